@@ -1,0 +1,1 @@
+//! The Keplerian signal, noise, priors, likelihood, periodograms and simulation.

@@ -1,0 +1,1 @@
+//! Figures, generic over the plotters backend.

@@ -1,0 +1,1 @@
+//! Chains, nested sampling, tempering and the search for modes.

@@ -1,0 +1,1 @@
+//! What a link holds, its jobs and its results.
