@@ -2,6 +2,46 @@
 
 use serde::{Deserialize, Serialize};
 
+pub const MAX_FILE_BYTES: usize = 20_000_000;
+pub const MAX_ROWS: usize = 20_000;
+/// The kernel's eigendecomposition grows as the cube of the rows.
+pub const MAX_KERNEL_ROWS: usize = 2_000;
+pub const MAX_INSTRUMENTS: usize = 16;
+pub(crate) const MAX_NAME_CHARS: usize = 200;
+
+const MAX_DAYS: f64 = 1e8;
+const SPEED_OF_LIGHT: f64 = 299_792_458.0;
+const MIN_SIGMA: f64 = 1e-6;
+
+/// Why the statistics cannot use a row, if they cannot. Within these bounds no square or sum overflows.
+pub(crate) fn row_fault(time: f64, velocity: f64, sigma: f64) -> Option<&'static str> {
+    if time.is_nan() || velocity.is_nan() || sigma.is_nan() {
+        Some("a value is not a number")
+    } else if sigma <= 0.0 {
+        Some("the uncertainty is not above zero")
+    } else if time.abs() > MAX_DAYS {
+        Some("the time is beyond 100 million days")
+    } else if velocity.abs() > SPEED_OF_LIGHT {
+        Some("the velocity exceeds the speed of light")
+    } else if sigma > SPEED_OF_LIGHT {
+        Some("the uncertainty exceeds the speed of light")
+    } else if sigma < MIN_SIGMA {
+        Some("the uncertainty is below a micrometre per second")
+    } else {
+        None
+    }
+}
+
+/// The middle value, or 0 for no values.
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut sorted: Vec<f64> = values.into_iter().collect();
+    sorted.sort_by(f64::total_cmp);
+    match sorted.len() {
+        0 => 0.0,
+        count => 0.5 * sorted[(count - 1) / 2] + 0.5 * sorted[count / 2],
+    }
+}
+
 /// Columns of equal length, sorted by time.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Dataset {
@@ -30,6 +70,26 @@ impl Dataset {
         self.times.last().zip(self.times.first()).map_or(0.0, |(last, first)| last - first)
     }
 
+    pub fn median_sigma(&self) -> f64 {
+        median(self.sigmas.iter().copied())
+    }
+
+    /// Each instrument's name and number of rows.
+    pub fn rows_by_instrument(&self) -> Vec<(&str, usize)> {
+        let count = |index: usize| self.instrument_of.iter().filter(|&&of| usize::from(of) == index).count();
+        self.instruments.iter().enumerate().map(|(index, name)| (name.as_str(), count(index))).collect()
+    }
+
+    /// The rows that equal an earlier one in time, velocity, uncertainty and instrument.
+    pub fn repeated_rows(&self) -> Vec<usize> {
+        let mut seen = std::collections::BTreeSet::new();
+        let key = |row: usize| {
+            let values = [self.times[row], self.velocities[row], self.sigmas[row]];
+            (values.map(f64::to_bits), self.instrument_of[row])
+        };
+        (0..self.rows()).filter(|&row| !seen.insert(key(row))).collect()
+    }
+
     /// Checks what the statistics rely on. Links and study files can hold anything.
     pub fn validate(&self) -> Result<(), String> {
         let rows = self.rows();
@@ -38,6 +98,32 @@ impl Dataset {
         }
         if [self.velocities.len(), self.sigmas.len(), self.instrument_of.len()] != [rows; 3] {
             return Err("The data's columns differ in length.".into());
+        }
+        if rows > MAX_ROWS {
+            return Err(format!(
+                "The data have {rows} rows; the limit is 20,000. Bin them, by night for example."
+            ));
+        }
+        let instruments = self.instruments.len();
+        if instruments > MAX_INSTRUMENTS {
+            return Err(format!("The data have {instruments} instruments; the limit is {MAX_INSTRUMENTS}."));
+        }
+        if self.instrument_of.iter().any(|&index| usize::from(index) >= instruments) {
+            return Err("A row of the data belongs to no instrument.".into());
+        }
+        if self.instruments.iter().chain([&self.name]).any(|name| name.chars().count() > MAX_NAME_CHARS) {
+            return Err(format!("A name in the data is longer than {MAX_NAME_CHARS} characters."));
+        }
+        if let Some((name, _)) = self.rows_by_instrument().into_iter().find(|(_, rows)| *rows == 0) {
+            return Err(format!("The instrument \"{name}\" has no rows."));
+        }
+        for row in 0..rows {
+            if let Some(fault) = row_fault(self.times[row], self.velocities[row], self.sigmas[row]) {
+                return Err(format!("Row {} of the data cannot be used: {fault}.", row + 1));
+            }
+        }
+        if !self.times.is_sorted() {
+            return Err("The data are not sorted by time.".into());
         }
         Ok(())
     }

@@ -1,0 +1,219 @@
+//! Reading the files that people bring: bytes, then text, then a table of cells, then measurements.
+//! `docs/formats.md` states the rules.
+
+mod catalogue;
+mod date;
+mod decode;
+mod delimited;
+mod groups;
+mod header;
+mod latex;
+mod measurements;
+mod names;
+mod number;
+pub(super) mod report;
+pub(super) mod request;
+mod roles;
+mod split;
+mod table;
+mod times;
+mod units;
+
+use super::dataset::MAX_NAME_CHARS;
+use super::{Dataset, MAX_FILE_BYTES, MAX_INSTRUMENTS, MAX_ROWS};
+use measurements::Measurements;
+use report::{FileReading, ReadError, Reading};
+use request::InputFile;
+use table::{Line, Table, shortened};
+
+/// Leaves room for comments and skipped rows, yet refuses a huge file before its cells are stored.
+const MAX_LINES: usize = 3 * MAX_ROWS;
+const PREVIEW_ROWS: usize = 5;
+
+/// Reads one star's files. Where there are several, each is an instrument unless it names its own.
+pub fn read(files: &[InputFile]) -> Result<Reading, ReadError> {
+    let mut reports: Vec<FileReading> = Vec::new();
+    let mut parts: Vec<Measurements> = Vec::new();
+    for file in files {
+        let mut report =
+            FileReading { name: shortened(&file.name, MAX_NAME_CHARS), ..FileReading::default() };
+        let outcome =
+            read_file(file, &mut report).map_err(|cause| format!("Cannot read {}: {cause}", report.name));
+        reports.push(report);
+        match outcome {
+            Ok(part) => parts.push(part),
+            Err(message) => return Err(ReadError { message, files: reports }),
+        }
+        let rows: usize = parts.iter().map(|part| part.times.len()).sum();
+        if rows > MAX_ROWS {
+            let message =
+                format!("The data have {rows} rows; the limit is 20,000. Bin them, by night for example.");
+            return Err(ReadError { message, files: reports });
+        }
+    }
+    match combine(&mut parts, &mut reports) {
+        Ok(dataset) => {
+            let repeated = dataset.repeated_rows();
+            Ok(Reading { notes: remarks(&dataset, repeated.len()), dataset, files: reports, repeated })
+        }
+        Err(message) => Err(ReadError { message, files: reports }),
+    }
+}
+
+/// The refusal for a file of this size, so that callers can give it without loading the file.
+pub fn oversize_message(name: &str, bytes: u64) -> Option<String> {
+    (bytes > MAX_FILE_BYTES as u64)
+        .then(|| format!("Cannot read {}: {}", shortened(name, MAX_NAME_CHARS), TOO_LARGE))
+}
+
+const TOO_LARGE: &str = "it is larger than the limit of 20 MB.";
+
+/// Any text file, decoded as data files are.
+pub fn decode_text(bytes: &[u8]) -> Result<String, String> {
+    decode::decode(bytes).map(|(text, _)| text)
+}
+
+fn read_file(file: &InputFile, report: &mut FileReading) -> Result<Measurements, String> {
+    if file.bytes.len() > MAX_FILE_BYTES {
+        return Err(TOO_LARGE.into());
+    }
+    let (text, note) = decode::decode(&file.bytes)?;
+    report.notes.extend(note.map(String::from));
+    let numbered = text.split('\n').zip(1..).map(|(text, number)| Line { number, text });
+    let lines: Vec<Line> = numbered.filter(|line| !line.text.trim().is_empty()).take(MAX_LINES + 1).collect();
+    if lines.is_empty() {
+        return Err("it is empty.".into());
+    }
+    if lines.len() > MAX_LINES {
+        return Err(
+            "it has over 60,000 lines, and the limit is 20,000 rows. Bin them, by night for example.".into(),
+        );
+    }
+    let mut table = best_table(tables(&lines)?, report)?;
+    table.tidy();
+    report.format = table.format.into();
+    let label =
+        |(index, name): (usize, String)| if name.is_empty() { format!("column {}", index + 1) } else { name };
+    report.columns = table.names().into_iter().enumerate().map(label).collect();
+    let cells =
+        |row: &table::Row| (0..table.columns.len()).map(|column| shortened(row.cell(column), 40)).collect();
+    report.preview = table.rows.iter().take(PREVIEW_ROWS).map(cells).collect();
+    report.skipped = std::mem::take(&mut table.skipped);
+    report.notes.append(&mut table.notes);
+    measurements::extract(&table, &file.options, report)
+}
+
+/// Recognises the format by its contents, never by the file's name.
+fn tables(lines: &[Line]) -> Result<Vec<Table>, String> {
+    let head = &lines[..lines.len().min(50)];
+    if head[0].text.contains("%ECSV") {
+        return Ok(vec![catalogue::ecsv(lines)?]);
+    }
+    if head
+        .iter()
+        .any(|line| line.text.contains("VizieR Astronomical Server") || line.text.starts_with("#RESOURCE"))
+    {
+        let sections = lines.chunk_by(|_, next| !next.text.starts_with("#Table"));
+        return Ok(sections.take(50).filter_map(|section| catalogue::vizier(section).ok()).collect());
+    }
+    if latex::is_latex(lines) {
+        return latex::parse(lines);
+    }
+    let described = catalogue::machine_readable(lines).or_else(|| catalogue::ipac(lines));
+    Ok(vec![described.or_else(|| catalogue::ruled(lines)).map_or_else(|| delimited::parse(lines), Ok)?])
+}
+
+fn best_table(tables: Vec<Table>, report: &mut FileReading) -> Result<Table, String> {
+    let count = tables.len();
+    let best =
+        tables.into_iter().rev().max_by_key(|table| (names::roles_named(&table.names()), table.rows.len()));
+    let best = best.filter(|table| !table.rows.is_empty()).ok_or("its table has no rows of numbers.")?;
+    if count > 1 {
+        let line = best.rows[0].line;
+        report.note(format!(
+            "The file holds {count} tables. Only the one whose rows start at line {line} was read."
+        ));
+    }
+    Ok(best)
+}
+
+fn combine(parts: &mut [Measurements], reports: &mut [FileReading]) -> Result<Dataset, String> {
+    if parts.len() > 1 {
+        name_instruments_after_files(parts, reports);
+        let clocks = parts.iter_mut().zip(reports.iter_mut());
+        let clocks = clocks.map(|(part, report)| times::Clock {
+            times: &mut part.times,
+            zero: part.time_zero,
+            report,
+        });
+        times::align(&mut clocks.collect::<Vec<_>>());
+    }
+    let mut rows: Vec<(f64, &str, f64, f64)> = Vec::new();
+    for part in parts.iter() {
+        let row =
+            |i: usize| (part.times[i], part.instruments[i].as_str(), part.velocities[i], part.sigmas[i]);
+        rows.extend((0..part.times.len()).map(row));
+    }
+    // Ties are ordered too, so that the order of the file's rows never changes a result.
+    rows.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+    let mut instruments: Vec<&str> = Vec::new();
+    let mut instrument_of = Vec::with_capacity(rows.len());
+    for &(_, name, _, _) in &rows {
+        let index = instruments.iter().position(|known| *known == name).unwrap_or(instruments.len());
+        if index == MAX_INSTRUMENTS {
+            return Err(format!(
+                "The data have more than {MAX_INSTRUMENTS} instruments, which is the limit. \
+                 Choose another instrument column, or none."
+            ));
+        } else if index == instruments.len() {
+            instruments.push(name);
+        }
+        instrument_of.push(index as u8);
+    }
+    let names: Vec<&str> = reports.iter().map(|report| report.name.as_str()).collect();
+    let dataset = Dataset {
+        name: shortened(&names.join(" + "), MAX_NAME_CHARS),
+        times: rows.iter().map(|row| row.0).collect(),
+        velocities: rows.iter().map(|row| row.2).collect(),
+        sigmas: rows.iter().map(|row| row.3).collect(),
+        instrument_of,
+        instruments: instruments.into_iter().map(String::from).collect(),
+    };
+    dataset.validate().map(|()| dataset)
+}
+
+/// Two files never share an instrument: each reduction has a zero point of its own.
+fn name_instruments_after_files(parts: &mut [Measurements], reports: &[FileReading]) {
+    let mut taken = std::collections::BTreeSet::new();
+    for (index, (part, report)) in parts.iter_mut().zip(reports).enumerate() {
+        let stem = report.name.rsplit_once('.').map_or(report.name.as_str(), |(stem, _)| stem);
+        for name in &mut part.instruments {
+            let wanted = if name.is_empty() { stem } else { name.as_str() };
+            let is_taken = taken.contains(wanted);
+            *name = if is_taken {
+                format!("{} (file {})", shortened(wanted, 150), index + 1)
+            } else {
+                wanted.into()
+            };
+        }
+        taken.extend(part.instruments.iter().cloned());
+    }
+}
+
+fn remarks(dataset: &Dataset, repeated: usize) -> Vec<String> {
+    let mut notes = Vec::new();
+    match repeated {
+        0 => {}
+        1 => notes.push("1 row repeats another exactly. It was kept, and counts twice.".into()),
+        _ => notes.push(format!("{repeated} rows repeat others exactly. They were kept, and count twice.")),
+    }
+    if dataset.instruments.len() > 1 && dataset.instruments.contains(&String::new()) {
+        notes.push("Rows that name no instrument form one of their own.".into());
+    }
+    if dataset.span_days() == 0.0 {
+        notes.push("All the data were taken at one time, so they cannot show an orbit.".into());
+    } else if dataset.velocities.iter().all(|&velocity| velocity == dataset.velocities[0]) {
+        notes.push("All the velocities are equal.".into());
+    }
+    notes
+}

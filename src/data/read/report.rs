@@ -1,0 +1,113 @@
+//! What the reader gives back: the data, and an account of every choice that it made.
+
+use serde::{Deserialize, Serialize};
+
+use super::request::{Choice, TimeUnit, VelocityUnit};
+use crate::data::Dataset;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reading {
+    pub dataset: Dataset,
+    pub files: Vec<FileReading>,
+    /// Rows of `dataset` that repeat an earlier one. `Dataset::without_rows` removes them.
+    pub repeated: Vec<usize>,
+    /// Notes on the data as a whole; each file has its own too.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ReadError {
+    pub message: String,
+    /// As far as reading got, so that the user can correct it.
+    pub files: Vec<FileReading>,
+}
+
+impl std::fmt::Display for ReadError {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct FileReading {
+    pub name: String,
+    pub format: String,
+    /// Each column's name, or "column 3" where it has none.
+    pub columns: Vec<String>,
+    /// The first few rows, as written.
+    pub preview: Vec<Vec<String>>,
+    pub roles: Roles,
+    pub units: Option<Units>,
+    pub rows: usize,
+    pub skipped: Vec<Skipped>,
+    pub notes: Vec<String>,
+    pub questions: Vec<Question>,
+}
+
+impl FileReading {
+    pub(super) fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+
+    /// Records a question whose first answer is taken until the user gives another.
+    pub(super) fn assume(
+        &mut self,
+        text: impl Into<String>,
+        answers: impl IntoIterator<Item = (String, Choice)>,
+    ) {
+        let answers = answers.into_iter().map(|(label, choice)| Answer { label, choice }).collect();
+        self.questions.push(Question { text: text.into(), answers, assumed: true });
+    }
+
+    /// Records a question that must be answered before reading can go on, and returns it as the error.
+    pub(super) fn insist(
+        &mut self,
+        text: String,
+        answers: impl IntoIterator<Item = (String, Choice)>,
+    ) -> String {
+        let answers = answers.into_iter().map(|(label, choice)| Answer { label, choice }).collect();
+        self.questions.push(Question { text: text.clone(), answers, assumed: false });
+        text
+    }
+}
+
+/// Indices into `FileReading::columns`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Roles {
+    pub time: Option<usize>,
+    pub velocity: Option<usize>,
+    pub sigma: Option<usize>,
+    pub instrument: Option<usize>,
+}
+
+/// The file's units. The dataset is always in days and m/s.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Units {
+    pub time: TimeUnit,
+    pub velocity: VelocityUnit,
+    pub sigma: VelocityUnit,
+    /// False where the velocities' unit was inferred from their size.
+    pub stated: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Skipped {
+    pub line: usize,
+    pub reason: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Question {
+    pub text: String,
+    pub answers: Vec<Answer>,
+    /// Whether reading went on with the first answer.
+    pub assumed: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Answer {
+    pub label: String,
+    pub choice: Choice,
+}
