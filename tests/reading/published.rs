@@ -62,7 +62,8 @@ fn the_teams_results_are_normalised() {
     assert!(one_planet("nested-ins").evaluations.unwrap() > 1e5);
     assert_eq!(entry("l1").evidences.len(), 24);
     assert!(entry("loo-cv").evidences.is_empty());
-    assert_eq!(entry("loo-cv").odds.len(), 36);
+    // One of the 36 was published as -inf.
+    assert_eq!(entry("loo-cv").odds.len(), 35);
 }
 
 #[test]
