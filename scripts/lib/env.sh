@@ -14,6 +14,10 @@ fail() {
     exit 1
 }
 
+sha256() {
+    if have sha256sum; then sha256sum "$@"; else shasum -a 256 "$@"; fi
+}
+
 # Debian's newest wasm linker, or nothing.
 debian_wasm_linker() {
     local linker found=
