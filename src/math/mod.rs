@@ -1,3 +1,14 @@
 //! Numerical tools that know no astronomy. All give the same bits natively and in the browser.
+//!
+//! The linear algebra is our own for that reason: libraries pick kernels, and so summation orders, by processor.
 
+pub mod eigen;
+pub mod hash;
+pub mod lanes;
+pub mod matrix;
+pub mod random;
 pub mod real;
+pub mod rotation;
+pub mod special;
+pub mod statistics;
+pub mod weights;

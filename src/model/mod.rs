@@ -1,1 +1,27 @@
-//! The Keplerian signal, noise, priors, likelihood, periodograms and simulation.
+//! Keplerian signal, noise, priors, likelihood, periodograms and simulation.
+
+mod fit;
+mod kepler;
+mod likelihood;
+mod noise;
+mod parameters;
+mod periodogram;
+mod priors;
+mod problem;
+mod simulate;
+mod spec;
+mod target;
+mod twins;
+
+pub use fit::Fit;
+pub use kepler::{KeplerSolver, Orbit};
+pub use likelihood::{Likelihood, plain_ln_likelihood};
+pub use noise::{Kernel, Noise, NoiseBasis, NoiseWeights};
+pub use parameters::{Column, Parameters};
+pub use periodogram::{FrequencyGrid, Periodogram, SinusoidFit, SinusoidNorms, fit_sinusoids};
+pub use priors::{EccentricityPrior, JeffreysPrior, ModelPrior, PeriodPrior, PeriodRange, Priors};
+pub use problem::{LinearTerm, Problem};
+pub use simulate::{MAX_SIMULATED_ROWS, Recipe};
+pub use spec::{MAX_PLANETS, ModelSpec, Trend};
+pub use target::{Labelling, RvTarget, Target};
+pub use twins::{TWINS, twin};

@@ -1,0 +1,139 @@
+//! The velocity that one planet gives its star.
+
+use std::f64::consts::{PI, TAU};
+
+use serde::{Deserialize, Serialize};
+
+use crate::math::lanes::{Lanes, sin_cos_series, sin_cos_turns, splat, zeros};
+use crate::math::real::{atan2, cos, sin, sincos, wrap};
+
+/// Days, m/s and radians. The mean anomaly holds at an epoch that the orbit's owner states.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Orbit {
+    pub period: f64,
+    pub amplitude: f64,
+    pub eccentricity: f64,
+    pub omega: f64,
+    pub mean_anomaly: f64,
+}
+
+impl Orbit {
+    /// The same orbit, described from an epoch `days` later.
+    pub fn from_later_epoch(self, days: f64) -> Self {
+        Self { mean_anomaly: wrap(self.mean_anomaly + TAU * (days / self.period).fract(), TAU), ..self }
+    }
+
+    /// The velocity `days` after the epoch. Plain bisection: slow, but a check on [`KeplerSolver`].
+    pub fn velocity(&self, days: f64) -> f64 {
+        let e = self.eccentricity;
+        let mean_anomaly = self.from_later_epoch(days).mean_anomaly;
+        let (mut anomaly, mut step) = (PI, PI);
+        for _ in 0..54 {
+            step *= 0.5;
+            anomaly += if anomaly - e * sin(anomaly) < mean_anomaly { step } else { -step };
+        }
+        let (sin_half, cos_half) = sincos(0.5 * anomaly);
+        let true_anomaly = 2.0 * atan2((1.0 + e).sqrt() * sin_half, (1.0 - e).sqrt() * cos_half);
+        self.amplitude * (cos(true_anomaly + self.omega) + e * cos(self.omega))
+    }
+}
+
+/// Solves Kepler's equation at many times at once.
+#[derive(Clone, Debug)]
+pub struct KeplerSolver {
+    /// E − M.
+    lead: Vec<Lanes>,
+}
+
+/// Below this eccentricity the starter is within 0.05 radians, and a short series can apply each step.
+const MILD_ECCENTRICITY: f64 = 0.55;
+
+impl KeplerSolver {
+    pub fn new(chunks: usize) -> Self {
+        Self { lead: zeros(chunks) }
+    }
+
+    /// Writes cos ν + e and sin ν, for the mean anomaly `phase + frequency · time` in turns.
+    /// The velocity is K cos ω times the first, less K sin ω times the second.
+    pub fn columns(&mut self, times: &[Lanes], frequency: f64, e: f64, phase: f64, out: [&mut [Lanes]; 2]) {
+        let [cosines, sines] = out;
+        for ((&time, cos), sin) in times.iter().zip(&mut *cosines).zip(&mut *sines) {
+            (*sin, *cos) = sin_cos_turns(splat(phase) + splat(frequency) * time);
+        }
+        if e == 0.0 {
+            return;
+        }
+        // Whole passes, rather than a loop for each time, keep the processor's pipelines full.
+        if e < MILD_ECCENTRICITY {
+            self.solve(e, cosines, sines, sin_cos_series::<6>, sin_cos_series::<3>);
+        } else {
+            let any_angle = |angle: Lanes| sin_cos_turns(angle * splat(1.0 / TAU));
+            self.solve(e, cosines, sines, any_angle, any_angle);
+        }
+        let flattening = (1.0 - e) * (1.0 + e);
+        let (cos_scale, sin_scale) = (splat(flattening), splat(flattening.sqrt()));
+        for (cos, sin) in cosines.iter_mut().zip(sines) {
+            let inverse_distance = Lanes::ONE / (Lanes::ONE - splat(e) * *cos);
+            (*cos, *sin) = (cos_scale * *cos * inverse_distance, sin_scale * *sin * inverse_distance);
+        }
+    }
+
+    /// Turns cos M and sin M into cos E and sin E.
+    #[inline(always)]
+    fn solve(
+        &mut self,
+        eccentricity: f64,
+        cosines: &mut [Lanes],
+        sines: &mut [Lanes],
+        sin_cos_of_starter: impl Fn(Lanes) -> (Lanes, Lanes),
+        sin_cos_of_step: impl Fn(Lanes) -> (Lanes, Lanes),
+    ) {
+        let e = splat(eccentricity);
+        let turn = |cos: &mut Lanes, sin: &mut Lanes, (by_sin, by_cos): (Lanes, Lanes)| {
+            (*cos, *sin) = (*cos * by_cos - *sin * by_sin, *sin * by_cos + *cos * by_sin);
+        };
+        for ((lead, cos), sin) in self.lead.iter_mut().zip(&mut *cosines).zip(&mut *sines) {
+            let (across, along) = (e * *sin, Lanes::ONE - e * *cos);
+            *lead = across / (across * across + along * along).sqrt();
+            turn(cos, sin, sin_cos_of_starter(*lead));
+        }
+        // Householder's method of fourth order: a step below a thousandth of the slope leaves about 1e-13.
+        for _ in 0..50 {
+            let mut worst_excess = splat(-1.0);
+            for ((lead, cos), sin) in self.lead.iter_mut().zip(&mut *cosines).zip(&mut *sines) {
+                let (curvature, third) = (e * *sin, e * *cos);
+                let (miss, slope) = (curvature - *lead, Lanes::ONE - third);
+                let (slope_squared, bend) = (slope * slope, miss * curvature);
+                let step = miss * (slope_squared + splat(0.5) * bend)
+                    / (slope * (slope_squared + bend) + miss * miss * third * splat(1.0 / 6.0));
+                *lead += step;
+                turn(cos, sin, sin_cos_of_step(step));
+                worst_excess = worst_excess.fast_max(step.abs() - splat(1e-3) * slope);
+            }
+            if worst_excess.to_array().iter().all(|&excess| excess < 0.0) {
+                break;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::lanes::{pack, unpack};
+
+    #[test]
+    fn the_fast_solver_matches_bisection_at_any_eccentricity() {
+        // Crowded towards periastron, where the equation is hardest.
+        let times: Vec<f64> = (-1000..1000).map(|step| f64::from(step * step * step) * 0.5e-9).collect();
+        let (mut cosines, mut sines) = (zeros(500), zeros(500));
+        for e in [0.0, 1e-9, 0.1, 0.3, 0.45, 0.549, 0.55, 0.8, 0.93, 0.99, 0.9999, 0.999_999] {
+            KeplerSolver::new(500).columns(&pack(&times), 1.0, e, 0.0, [&mut cosines, &mut sines]);
+            let orbit = Orbit { period: 1.0, amplitude: 1.0, eccentricity: e, omega: 0.7, mean_anomaly: 0.0 };
+            for ((time, x), y) in times.iter().zip(unpack(&cosines)).zip(unpack(&sines)) {
+                let error = cos(0.7) * x - sin(0.7) * y - orbit.velocity(*time);
+                assert!(error.abs() < 1e-12 / (1.0 - e), "e {e}, time {time}: {error}");
+            }
+        }
+    }
+}

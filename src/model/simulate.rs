@@ -1,0 +1,97 @@
+//! Simulated observing campaigns. Links hold only the recipe, so what it gives must never change.
+
+use serde::{Deserialize, Serialize};
+
+use super::spec::require_within;
+use super::{Kernel, MAX_PLANETS, Orbit, PeriodRange};
+use crate::data::Dataset;
+use crate::math::random::Stream;
+use crate::math::real::square;
+use crate::math::statistics::sorted;
+
+/// Few enough to redraw while a slider moves.
+pub const MAX_SIMULATED_ROWS: usize = 500;
+
+const YEAR: f64 = 365.25;
+
+/// Days and m/s. Time starts at zero, and mean anomalies hold then.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Recipe {
+    pub orbits: Vec<Orbit>,
+    pub offset: f64,
+    pub jitter: f64,
+    /// Each row's uncertainty is within 15% of this.
+    pub sigma: f64,
+    /// Correlated noise from the star, if any.
+    pub activity: Option<Kernel>,
+    pub rows: usize,
+    pub span_days: f64,
+    /// The share of each year in which the star cannot be observed.
+    pub seasonal_gap: f64,
+    pub seed: u64,
+    /// Whether the page keeps the truth from view, for a class challenge.
+    pub hidden: bool,
+}
+
+impl Recipe {
+    pub fn validate(&self) -> Result<(), String> {
+        require_within("The number of simulated planets", self.orbits.len() as f64, 0.0, MAX_PLANETS as f64)?;
+        for orbit in &self.orbits {
+            require_within("A simulated period, in days,", orbit.period, 0.1, 1e6)?;
+            require_within("A simulated K, in m/s,", orbit.amplitude, 0.0, 1e5)?;
+            require_within("A simulated eccentricity", orbit.eccentricity, 0.0, 0.99)?;
+            require_within("A simulated ω, in radians,", orbit.omega, -100.0, 100.0)?;
+            require_within("A simulated mean anomaly, in radians,", orbit.mean_anomaly, -100.0, 100.0)?;
+        }
+        require_within("The simulated offset, in m/s,", self.offset, -1e6, 1e6)?;
+        require_within("The simulated jitter, in m/s,", self.jitter, 0.0, 1e4)?;
+        require_within("The simulated uncertainty, in m/s,", self.sigma, 0.01, 1e4)?;
+        require_within(
+            "The number of simulated observations",
+            self.rows as f64,
+            1.0,
+            MAX_SIMULATED_ROWS as f64,
+        )?;
+        require_within("The simulated span, in days,", self.span_days, 1.0, 1e5)?;
+        require_within("The seasonal gap, as a share of the year,", self.seasonal_gap, 0.0, 0.9)?;
+        self.activity.as_ref().map_or(Ok(()), Kernel::validate)
+    }
+
+    /// The recipe must be valid. The times and the noise do not depend on the planets.
+    pub fn dataset(&self, name: &str) -> Dataset {
+        let rounded = |value: f64, scale: f64| (value * scale).round() / scale;
+        let stream = |part: &str| Stream::new(self.seed, &format!("simulation/{part}"));
+        let (mut when, mut quality, mut chance) = (stream("times"), stream("sigmas"), stream("noise"));
+        let times = sorted((0..self.rows).map(|_| rounded(self.observing_time(&mut when), 1e4)));
+        let sigmas: Vec<f64> =
+            (0..self.rows).map(|_| rounded(self.sigma * quality.between(0.85, 1.15), 1e3)).collect();
+        let variance = |row: usize| square(sigmas[row]) + square(self.jitter);
+        let mut noise: Vec<f64> = (0..self.rows).map(|_| chance.normal()).collect();
+        match self.activity.and_then(|kernel| kernel.matrix(&times, variance).cholesky()) {
+            Some(factor) => factor.colour(&mut noise),
+            None => noise.iter_mut().enumerate().for_each(|(row, value)| *value *= variance(row).sqrt()),
+        }
+        let velocity = |(&time, noise): (&f64, f64)| {
+            let planets: f64 = self.orbits.iter().map(|orbit| orbit.velocity(time)).sum();
+            rounded(self.offset + planets + noise, 1e3) + 0.0
+        };
+        let velocities = times.iter().zip(noise).map(velocity).collect();
+        Dataset::single(name, times, velocities, sigmas)
+    }
+
+    /// A time at night and in season, which gives the daily and yearly aliases of real data.
+    fn observing_time(&self, stream: &mut Stream) -> f64 {
+        let season = YEAR * (1.0 - self.seasonal_gap);
+        let observable = (self.span_days / YEAR).floor() * season + (self.span_days % YEAR).min(season);
+        let day = stream.between(0.0, observable);
+        ((day / season).floor() * YEAR + day % season).floor() + stream.between(0.35, 0.65)
+    }
+
+    /// Within 10% of each planet's period, and then of the star's rotation and its harmonics, up to five ranges.
+    pub fn narrow_ranges(&self) -> Vec<PeriodRange> {
+        let rotation = self.activity.unwrap_or(Kernel::CHALLENGE).rotation_days;
+        let harmonics = (1..).map(|harmonic| rotation / f64::from(harmonic));
+        let periods = self.orbits.iter().map(|orbit| orbit.period).chain(harmonics).take(MAX_PLANETS);
+        periods.map(|period| PeriodRange { min: 0.9 * period, max: 1.1 * period }).collect()
+    }
+}

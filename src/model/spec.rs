@@ -1,0 +1,165 @@
+//! The model that a user chooses, and its limits.
+
+use serde::{Deserialize, Serialize};
+
+use super::{EccentricityPrior, ModelPrior, Noise, PeriodPrior, Priors};
+use crate::data::{Dataset, MAX_KERNEL_ROWS};
+use crate::math::statistics::median;
+
+pub const MAX_PLANETS: usize = 5;
+
+/// A single instrument keeps the paper's offset prior about zero while its median velocity is within this.
+const NEAR_ZERO: f64 = 500.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Trend {
+    #[default]
+    None,
+    Linear,
+    Quadratic,
+}
+
+impl Trend {
+    pub fn terms(self) -> usize {
+        self as usize
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct ModelSpec {
+    pub noise: Noise,
+    pub priors: Priors,
+    pub trend: Trend,
+    pub circular: bool,
+}
+
+pub(super) fn require_within(what: &str, value: f64, min: f64, max: f64) -> Result<(), String> {
+    if (min..=max).contains(&value) {
+        return Ok(());
+    }
+    let given = if value.is_finite() { format!("{value:?}") } else { "not a number".into() };
+    Err(format!("{what} must lie between {min} and {max}; it is {given}."))
+}
+
+pub(super) fn instrument_medians(data: &Dataset) -> Vec<f64> {
+    let velocities = |instrument: usize| {
+        let rows = (0..data.rows()).filter(move |&row| usize::from(data.instrument_of[row]) == instrument);
+        rows.map(|row| data.velocities[row])
+    };
+    (0..data.instruments.len()).map(|instrument| median(velocities(instrument))).collect()
+}
+
+impl ModelSpec {
+    /// The paper's model: its kernel and its broad priors.
+    pub fn challenge() -> Self {
+        Self { noise: Noise::CHALLENGE, ..Self::default() }
+    }
+
+    /// The middle of each instrument's offset prior.
+    pub fn offset_centres(data: &Dataset) -> Vec<f64> {
+        match instrument_medians(data)[..] {
+            [median] if median.abs() <= NEAR_ZERO => vec![0.0],
+            ref medians => medians.to_vec(),
+        }
+    }
+
+    /// What the model assumes about these data without being asked.
+    pub fn notes(&self, data: &Dataset) -> Vec<String> {
+        let mut notes = Vec::new();
+        let width = self.priors.offset_half_width;
+        match Self::offset_centres(data)[..] {
+            [0.0] => {}
+            [centre] => notes.push(format!(
+                "The velocities lie far from zero, so the offset's prior is centred on their median, {centre:.1} m/s."
+            )),
+            _ => {
+                notes.push(format!("Each instrument has its own offset, within {width} m/s of its median velocity."));
+                notes.push(match self.noise {
+                    Noise::White => "Each instrument has its own jitter.".into(),
+                    Noise::Kernel(_) => "With correlated noise, all instruments share one jitter.".into(),
+                });
+            }
+        }
+        notes
+    }
+
+    /// Checks that models of up to `planets` planets can be fitted to `data`.
+    pub fn validate(&self, data: &Dataset, planets: usize) -> Result<(), String> {
+        if planets > MAX_PLANETS {
+            return Err(format!("{planets} planets were asked for; the limit is {MAX_PLANETS}."));
+        }
+        if let Noise::Kernel(kernel) = &self.noise {
+            kernel.validate()?;
+            if data.rows() > MAX_KERNEL_ROWS {
+                return Err(format!(
+                    "The data have {} rows; with correlated noise the limit is 2,000. Bin them, or choose white noise.",
+                    data.rows()
+                ));
+            }
+        }
+        validate_periods(&self.priors.period, planets)?;
+        validate_shapes(&self.priors, planets)
+    }
+}
+
+fn validate_periods(prior: &PeriodPrior, planets: usize) -> Result<(), String> {
+    let ranges = match prior {
+        PeriodPrior::Shared(range) => std::slice::from_ref(range),
+        PeriodPrior::Each(ranges) if ranges.len() >= planets => ranges,
+        PeriodPrior::Each(ranges) => {
+            let given = ranges.len();
+            return Err(format!(
+                "The period prior has ranges for {given} planets, but {planets} were asked for."
+            ));
+        }
+        PeriodPrior::Narrow => {
+            return Err("Only built-in and simulated data come with narrow period ranges. \
+                        Give a range for each planet, or choose the broad prior."
+                .into());
+        }
+    };
+    for range in ranges {
+        require_within("The shortest period, in days,", range.min, 0.01, 1e7)?;
+        require_within("The longest period, in days,", range.max, 0.01, 1e7)?;
+        if range.max <= range.min * (1.0 + 1e-9) {
+            return Err(format!(
+                "The period range {} to {} days must have its shorter end first.",
+                range.min, range.max
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn validate_shapes(priors: &Priors, planets: usize) -> Result<(), String> {
+    for (what, speed) in [
+        ("The knee of the prior on K", priors.amplitude.knee),
+        ("The largest K", priors.amplitude.max),
+        ("The knee of the jitter's prior", priors.jitter.knee),
+        ("The largest jitter", priors.jitter.max),
+        ("The half-width of the offset's prior", priors.offset_half_width),
+        ("The half-width of the trend's prior", priors.trend_half_width),
+    ] {
+        require_within(&format!("{what}, in m/s,"), speed, 0.001, 1e6)?;
+    }
+    match priors.eccentricity {
+        EccentricityPrior::Rayleigh { sigma } => {
+            require_within("The Rayleigh prior's scale", sigma, 0.001, 10.0)?
+        }
+        EccentricityPrior::Beta { a, b } => {
+            require_within("The Beta prior's first shape", a, 0.2, 100.0)?;
+            require_within("The Beta prior's second shape", b, 0.2, 100.0)?;
+        }
+        EccentricityPrior::Uniform => {}
+    }
+    if let ModelPrior::Geometric { beta } = priors.models {
+        require_within("The prior odds of each further planet", beta, 1e-6, 1.0)?;
+        if priors.models.probability(0, planets) <= 0.0 {
+            return Err(format!(
+                "Prior odds of {beta} for each planet leave no probability for having none. Use 0.5 or less."
+            ));
+        }
+    }
+    Ok(())
+}
