@@ -1,1 +1,13 @@
 //! What a link holds, its jobs and its results.
+
+mod definition;
+mod odds;
+mod plan;
+mod report;
+mod runner;
+
+pub use definition::{DataSource, MAX_METHOD_CHOICES, MAX_REPEATS, MethodChoice, Study};
+pub use odds::{InclusionPeak, ModelProbability, Odds, Spread};
+pub use plan::{ChallengeData, Job, Plan, Setup, Task};
+pub use report::{Report, ResultRow};
+pub use runner::{Outcome, Outcomes, Progress, Runner, Running, Step};

@@ -1,0 +1,32 @@
+//! Every method, in the order in which the page lists them.
+
+use super::*;
+
+pub static METHODS: &[&Method] = &[];
+
+pub fn find(id: &str) -> Result<&'static Method, String> {
+    METHODS.iter().copied().find(|method| method.id == id).ok_or_else(|| {
+        let known: Vec<&str> = METHODS.iter().map(|method| method.id).collect();
+        format!("There is no method \"{id}\". The methods: {}.", known.join(", "))
+    })
+}
+
+/// A set of methods to tick at once.
+pub struct Preset {
+    pub name: &'static str,
+    pub includes: fn(&Method) -> bool,
+}
+
+pub static PRESETS: &[Preset] = &[
+    Preset {
+        name: "Fast",
+        includes: |method| {
+            ["reference", "bic", "laplace-epicycle", "perrakis", "nested-mcmc"].contains(&method.id)
+        },
+    },
+    Preset {
+        name: "The paper's fifteen",
+        includes: |method| method.in_paper || method.class == Class::Reference,
+    },
+    Preset { name: "Everything", includes: |_| true },
+];

@@ -1,0 +1,157 @@
+//! Runs jobs, one step at a time.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Job, Plan, Setup, Task};
+use crate::estimators::{Clock, Context, Estimate, Failure, Run, Shared, Subject, find};
+use crate::model::Problem;
+
+/// A task that has ended.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Outcome {
+    pub estimate: Result<Estimate, Failure>,
+    pub evaluations: u64,
+    /// All that the task needed, including the decomposition and any work that it shared.
+    pub seconds: f64,
+    /// The running estimate of ln Z against evaluations.
+    pub trace: Vec<(u64, f64)>,
+}
+
+impl Outcome {
+    pub fn failed(cause: &str) -> Self {
+        Self { estimate: Err(cause.into()), evaluations: 0, seconds: 0.0, trace: Vec::new() }
+    }
+}
+
+/// By task key.
+pub type Outcomes = BTreeMap<String, Outcome>;
+
+/// A task under way.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Progress {
+    pub key: String,
+    pub share: f64,
+    pub evaluations: u64,
+    pub trace: Vec<(u64, f64)>,
+}
+
+pub enum Step {
+    Working,
+    TaskEnded(String, Outcome),
+    JobEnded,
+}
+
+/// One for each worker or thread. It keeps the latest problem, whose decomposition is costly.
+pub struct Runner {
+    clock: Clock,
+    prepared: Option<(String, Rc<Problem>, f64)>,
+}
+
+impl Runner {
+    pub fn new(clock: Clock) -> Self {
+        Self { clock, prepared: None }
+    }
+
+    /// The problem, and the seconds that it took to prepare.
+    pub fn problem(&mut self, setup: &Setup) -> (Rc<Problem>, f64) {
+        self.prepared.take_if(|(key, ..)| *key != setup.key);
+        let (_, problem, seconds) = self.prepared.get_or_insert_with(|| {
+            let start = (self.clock)();
+            let problem = Rc::new(Problem::new(setup.data.clone(), setup.model.clone()));
+            (setup.key.clone(), problem, (self.clock)() - start)
+        });
+        (problem.clone(), *seconds)
+    }
+
+    pub fn start(&mut self, job: Job) -> Running {
+        let (problem, preparation_seconds) = self.problem(&job.setup);
+        let waiting = job.tasks.iter().cloned().collect();
+        Running {
+            job,
+            problem,
+            preparation_seconds,
+            clock: self.clock,
+            shared: Shared::default(),
+            waiting,
+            active: None,
+        }
+    }
+
+    /// Runs a whole plan on this thread.
+    pub fn run(&mut self, plan: &Plan) -> Outcomes {
+        plan.jobs(|_| false).into_iter().flat_map(|job| self.start(job).finish()).collect()
+    }
+}
+
+struct Active {
+    key: String,
+    context: Context,
+    run: Run,
+    started: f64,
+}
+
+/// A job under way. Dropping it cancels it.
+pub struct Running {
+    job: Job,
+    problem: Rc<Problem>,
+    preparation_seconds: f64,
+    clock: Clock,
+    shared: Shared,
+    waiting: VecDeque<Task>,
+    active: Option<Active>,
+}
+
+impl Running {
+    pub fn step(&mut self) -> Step {
+        let Some(active) = &mut self.active else {
+            let Some(task) = self.waiting.pop_front() else { return Step::JobEnded };
+            return match self.begin(&task) {
+                Ok(()) => Step::Working,
+                Err(cause) => Step::TaskEnded(task.key, Outcome::failed(&cause)),
+            };
+        };
+        let Some(estimate) = Context::step(&mut active.run) else { return Step::Working };
+        let Active { key, context, started, .. } = active;
+        let seconds = context.seconds() - *started + self.preparation_seconds;
+        let outcome =
+            Outcome { estimate, evaluations: context.evaluations(), seconds, trace: context.traced() };
+        let step = Step::TaskEnded(key.clone(), outcome);
+        self.active = None;
+        step
+    }
+
+    /// `None` between tasks.
+    pub fn progress(&self) -> Option<Progress> {
+        self.active.as_ref().map(|Active { key, context, .. }| Progress {
+            key: key.clone(),
+            share: context.progress(),
+            evaluations: context.evaluations(),
+            trace: context.traced(),
+        })
+    }
+
+    pub fn finish(mut self) -> Outcomes {
+        let mut outcomes = Outcomes::new();
+        loop {
+            match self.step() {
+                Step::Working => {}
+                Step::TaskEnded(key, outcome) => drop(outcomes.insert(key, outcome)),
+                Step::JobEnded => return outcomes,
+            }
+        }
+    }
+
+    fn begin(&mut self, task: &Task) -> Result<(), Failure> {
+        let method = find(&task.method.id)?;
+        let settings = method.settings_at(self.job.effort, &task.method.settings)?;
+        let subject = Subject::Velocities(self.problem.clone());
+        let context = Context::new(subject, task.planets, self.job.effort, settings, self.job.seed);
+        let context = context.in_job(task.replicate, task.part, self.shared.clone(), self.clock);
+        let (run, started) = ((method.run)(context.clone()), context.seconds());
+        self.active = Some(Active { key: task.key.clone(), context, run, started });
+        Ok(())
+    }
+}
