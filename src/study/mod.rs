@@ -1,7 +1,10 @@
 //! What a link holds, its jobs and its results.
 
 mod definition;
+pub mod file;
+pub mod link;
 mod odds;
+mod original;
 mod plan;
 mod report;
 mod runner;

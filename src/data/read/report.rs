@@ -9,10 +9,21 @@ use crate::data::Dataset;
 pub struct Reading {
     pub dataset: Dataset,
     pub files: Vec<FileReading>,
-    /// Rows of `dataset` that repeat an earlier one. `Dataset::without_rows` removes them.
+    /// Rows of `dataset` that repeat an earlier one.
     pub repeated: Vec<usize>,
     /// Notes on the data as a whole; each file has its own too.
     pub notes: Vec<String>,
+}
+
+impl Reading {
+    pub fn drop_repeats(&mut self) {
+        let repeated = std::mem::take(&mut self.repeated);
+        if !repeated.is_empty() {
+            self.dataset = self.dataset.without_rows(&repeated);
+            self.notes = super::remarks(&self.dataset, 0);
+            self.notes.push(format!("Repeated rows were removed: {}.", repeated.len()));
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
