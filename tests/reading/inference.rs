@@ -93,6 +93,14 @@ fn several_files_become_instruments_on_one_time_scale() {
 }
 
 #[test]
+fn a_row_of_totals_is_no_measurement() {
+    let reading = reading(fixture("columns.csv") + "Total,13.79,19672503.3125,1.36,16.12\n");
+    assert_eq!((reading.dataset, reading.files[0].skipped[0].line), (invented_star(), 10));
+}
+
+#[test]
 fn a_missing_column_is_named() {
     assert!(refusal("time,rv\n1.5,2.1\n2.5,3.3\n").contains("no column of uncertainties"));
+    assert!(refusal("time,rv,S index\n1.5,2.1,0.2\n2.5,3.3,0.2\n").contains("no column of uncertainties"));
+    assert!(refusal(",err,t\n0,1.2,5.5\n1,1.3,6.5\n2,1.1,7.5\n").contains("no column of velocities"));
 }

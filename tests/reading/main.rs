@@ -3,23 +3,12 @@
 mod formats;
 mod hostile;
 mod inference;
+mod outside;
 mod properties;
 mod published;
 mod saved;
 
-use std::path::PathBuf;
-
 use rv_evidence::data::{Dataset, InputFile, ReadError, ReadOptions, Reading, read};
-
-/// The folder of outside data, or `None` after saying that the test is skipped.
-fn outside_data() -> Option<PathBuf> {
-    let folder = std::env::var_os("RV_EVIDENCE_DATA").map(PathBuf::from);
-    if folder.is_none() {
-        // Written past the test harness, which hides `eprintln!`.
-        std::io::Write::write_all(&mut std::io::stderr(), b"skipped: RV_EVIDENCE_DATA is not set\n").unwrap();
-    }
-    folder
-}
 
 fn fixture(name: &str) -> String {
     std::fs::read_to_string(format!("{}/tests/reading/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()

@@ -7,7 +7,7 @@ use rv_evidence::data::challenge::{parse_bounds, parse_published};
 use rv_evidence::data::{InputFile, read};
 use serde_json::Value;
 
-use crate::outside_data;
+use crate::outside::outside_data;
 
 #[test]
 fn real_files_read_as_their_manifest_says() {

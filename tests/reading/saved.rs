@@ -44,6 +44,8 @@ fn spreadsheet_habits_change_nothing() {
         format!("{header}\n{}", reversed.join("\n")),
         csv.to_uppercase(),
         quoted.join("\n"),
+        csv.replace('5', "５"),
+        fixture("vizier.tsv").replace('\n', "\t\n"),
         tsv.replace('.', ",").replace('\n', "\t\r\n"),
         tsv.replace("2459", "2,459,"),
     ] {

@@ -202,7 +202,7 @@ impl Settings {
 
     pub fn apply(&self, study: &mut Study) -> Result<(), String> {
         self.0.iter().try_for_each(|(key, value)| {
-            key.set(study, value).map_err(|cause| format!("--{} {cause}.", flag(key)))
+            key.set(study, &value.to_lowercase()).map_err(|cause| format!("--{} {cause}.", flag(key)))
         })
     }
 }
@@ -223,8 +223,7 @@ impl FromArgMatches for Settings {
 impl Args for Settings {
     fn augment_args(command: clap::Command) -> clap::Command {
         command.args(KEYS.iter().map(|key| {
-            let help = key.expects[..1].to_uppercase() + &key.expects[1..];
-            let argument = Arg::new(key.name).long(flag(key)).value_name("VALUE").help(help);
+            let argument = Arg::new(key.name).long(flag(key)).value_name("VALUE").help(key.expects);
             match key.name {
                 "methods" => argument.alias("methods").action(ArgAction::Append),
                 "circular" => argument.num_args(0..=1).require_equals(true).default_missing_value("1"),

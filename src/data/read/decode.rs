@@ -92,6 +92,7 @@ fn plain(raw: &str) -> String {
             '\r' if has_line_feeds && matches!(characters.peek(), Some('\n' | '\r')) => {}
             '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => text.push('\n'),
             '\u{2212}' | '\u{2010}'..='\u{2014}' | '\u{fe63}' | '\u{ff0d}' => text.push('-'),
+            '\u{ff0b}'..='\u{ff19}' => text.extend(char::from_u32(u32::from(c) - 0xfee0)),
             '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{ad}' => {}
             '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => {}
             _ if c.is_whitespace() => text.push(' '),

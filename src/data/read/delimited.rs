@@ -200,6 +200,7 @@ fn shift_past_row_numbers(table: &mut Table) {
     let counts_from =
         |start: usize| table.rows.iter().zip(start..).take(50).all(|(row, n)| row.cell(0) == n.to_string());
     if is_short
+        && table.cells(table.columns.len() - 1).next().is_some()
         && table.columns.iter().filter(|c| c.name.is_empty()).count() == 1
         && (counts_from(0) || counts_from(1))
     {

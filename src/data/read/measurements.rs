@@ -7,6 +7,8 @@ use super::{date, groups, number, roles, times, units};
 use crate::data::dataset::{median, row_fault};
 
 const ROLE_NAMES: [&str; 3] = ["time", "velocity", "uncertainty"];
+/// What spreadsheets call a row that is no measurement.
+const SUMMARIES: [&str; 2] = ["total", "sum"];
 
 /// One file's usable rows, in the file's order.
 #[derive(Default)]
@@ -69,6 +71,10 @@ pub(super) fn extract(
     };
     let mut parsed: Vec<(&Row, [f64; 3])> = Vec::new();
     for row in &table.rows {
+        if row.cells.iter().any(|cell| SUMMARIES.iter().any(|word| cell.eq_ignore_ascii_case(word))) {
+            report.skipped.push(Skipped { line: row.line, reason: "it sums up the other rows".into() });
+            continue;
+        }
         match value(row, 0).and_then(|time| Ok([time, value(row, 1)?, value(row, 2)?])) {
             Ok(values) => parsed.push((row, values)),
             Err(reason) => report.skipped.push(Skipped { line: row.line, reason }),

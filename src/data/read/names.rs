@@ -99,9 +99,10 @@ const STARS: [&str; 12] = [
     "starid",
     "id",
 ];
-/// Other quantities that are measured in m/s or days.
-const OTHER_QUANTITIES: [&str; 17] = [
+/// Other quantities that stand beside velocities, some of them in m/s or days too.
+const OTHER_QUANTITIES: [&str; 23] = [
     "berv",
+"index","svalue","rhk","halpha","snr","airmass",
     "fwhm",
     "bis",
     "span",

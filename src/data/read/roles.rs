@@ -38,17 +38,19 @@ fn sample(table: &Table, column: usize) -> Vec<f64> {
     table.cells(column).take(500).filter_map(|cell| number::parse(cell, comma)).collect()
 }
 
+fn counts_up(values: &[f64]) -> bool {
+    values.windows(2).all(|pair| pair[1] == pair[0] + 1.0) && values.first().is_some_and(|&first| first <= 1.0)
+}
+
 /// Row numbers and instrument codes: small whole numbers that count up or recur.
 fn is_bookkeeping(values: &[f64]) -> bool {
-    let counts_up =
-        values.windows(2).all(|pair| pair[1] == pair[0] + 1.0) && values.first().is_some_and(|&v| v <= 1.0);
     let mut distinct = values.to_vec();
     distinct.sort_by(f64::total_cmp);
     distinct.dedup();
     let recurs = distinct.len() <= 16
         && distinct.len() < values.len()
         && values.iter().all(|v| (0.0..100.0).contains(v));
-    values.iter().all(|value| value.fract() == 0.0) && (counts_up || recurs)
+    values.iter().all(|value| value.fract() == 0.0) && (counts_up(values) || recurs)
 }
 
 fn mostly(values: &[f64], test: impl Fn(f64) -> bool) -> bool {
@@ -116,7 +118,8 @@ pub(super) fn find(
         free.remove(0);
     }
     time = time.or_else(|| time_by_content(table, &free));
-    free.retain(|column| Some(*column) != time && numeric.contains(column));
+    let numbers_rows = |column: usize| column == 0 && table.rows.len() > 2 && counts_up(&sample(table, 0));
+    free.retain(|&column| Some(column) != time && numeric.contains(&column) && !numbers_rows(column));
     if free.iter().filter(|&&column| Some(column) > time).count() >= 2 {
         free.retain(|&column| Some(column) > time);
     }
