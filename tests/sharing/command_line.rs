@@ -28,7 +28,8 @@ fn without_timings(mut report: Value) -> Value {
     report
 }
 
-const STUDY: &str = "columns.csv --planets 0-1 --method laplace-epicycle,nested-mcmc --seed 5 --period 5-50 --circular";
+const STUDY: &str =
+    "columns.csv --planets 0-1 --method laplace-epicycle,nested-mcmc --seed 5 --period 5-50 --circular";
 
 #[test]
 fn a_run_and_its_link_give_the_same_numbers_on_any_number_of_threads() {
@@ -70,7 +71,9 @@ fn inspect_reports_the_reading_and_obeys_flags() {
 
 #[test]
 fn loglike_measures_the_mean_anomaly_at_time_zero() {
-    let at = |planet: &str| printed(&format!("loglike twin-1 --offset 1.46 --jitter 0.6 {planet}")).parse::<f64>().unwrap();
+    let at = |planet: &str| {
+        printed(&format!("loglike twin-1 --offset 1.46 --jitter 0.6 {planet}")).parse::<f64>().unwrap()
+    };
     let truth = at("--planet 12.1,1.86,0.08,0,0.87 --planet 42.4,2.44,0.04,2,2.99");
     assert!(truth > at("") + 30.0);
 }
@@ -78,7 +81,9 @@ fn loglike_measures_the_mean_anomaly_at_time_zero() {
 #[test]
 fn original_data_give_the_published_likelihood_and_evidence() {
     let Some(folder) = outside_data() else { return };
-    let ln_l: f64 = printed("loglike eprv3-1 --offset -0.728509750583953064 --jitter 2.08717785347551521").parse().unwrap();
+    let ln_l: f64 = printed("loglike eprv3-1 --offset -0.728509750583953064 --jitter 2.08717785347551521")
+        .parse()
+        .unwrap();
     assert!((ln_l + 477.199_687_239).abs() < 1e-6);
     let report = document("run eprv3-2 --planets 0 --method quadrature");
     assert!((report["results"][0]["log10_z"].as_f64().unwrap() + 197.110).abs() < 0.002);

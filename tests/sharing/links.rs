@@ -36,9 +36,11 @@ fn two_hundred_rows_fit_in_2500_characters() {
 fn published_files_travel_without_loss() {
     let Some(folder) = outside_data() else { return };
     let originals = (1..=6).map(|number| (format!("challenge/data/rvs_000{number}.txt"), 2000));
-    let long_digits = ["upsand_afoe.rdb", "hd164922.txt", "hd80606.csv"].map(|name| (format!("rv-files/{name}"), 12_000));
+    let long_digits =
+        ["upsand_afoe.rdb", "hd164922.txt", "hd80606.csv"].map(|name| (format!("rv-files/{name}"), 12_000));
     for (path, longest) in originals.chain(long_digits) {
-        let data = read(&[InputFile::new(&path, std::fs::read(folder.join(&path)).unwrap())]).unwrap().dataset;
+        let data =
+            read(&[InputFile::new(&path, std::fs::read(folder.join(&path)).unwrap())]).unwrap().dataset;
         let link = Link::new(Study::new(DataSource::Upload(data.into())));
         let text = encode(&link);
         assert!(text.len() <= longest, "{path}: {}", text.len());
@@ -103,7 +105,8 @@ fn a_link_cannot_unpack_past_the_limits() {
 
 #[test]
 fn a_hidden_truth_cannot_be_read_off_the_link() {
-    let spelled = |hidden| encode(&Link::new(Study::new(DataSource::Simulated(Recipe { hidden, ..twin(2).unwrap() }))));
+    let spelled =
+        |hidden| encode(&Link::new(Study::new(DataSource::Simulated(Recipe { hidden, ..twin(2).unwrap() }))));
     assert!(spelled(false).contains("15.96"));
     assert!(!spelled(true).contains("15.96"));
 }
@@ -129,5 +132,8 @@ fn a_fingerprint_tells_why_numbers_differ() {
 #[test]
 fn every_key_is_documented() {
     let manual = include_str!("../../docs/links.md");
-    assert_eq!(KEYS.iter().find(|key| !manual.contains(&format!("| `{}` |", key.name))).map(|key| key.name), None);
+    assert_eq!(
+        KEYS.iter().find(|key| !manual.contains(&format!("| `{}` |", key.name))).map(|key| key.name),
+        None
+    );
 }

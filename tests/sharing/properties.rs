@@ -36,7 +36,12 @@ impl Draw {
     }
 
     fn kernel(&mut self) -> Kernel {
-        Kernel { amplitude: self.size(), decay_days: self.size(), smoothness: self.size(), rotation_days: self.size() }
+        Kernel {
+            amplitude: self.size(),
+            decay_days: self.size(),
+            smoothness: self.size(),
+            rotation_days: self.size(),
+        }
     }
 
     fn range(&mut self) -> PeriodRange {
@@ -81,9 +86,12 @@ impl Draw {
     fn model(&mut self) -> ModelSpec {
         use {EccentricityPrior::*, PeriodPrior::*};
         let priors = Priors {
-            period: self.pick(|d| [Narrow, Shared(PeriodRange::BROAD), Shared(d.range()), Each(d.list(6, Self::range))]),
+            period: self.pick(|d| {
+                [Narrow, Shared(PeriodRange::BROAD), Shared(d.range()), Each(d.list(6, Self::range))]
+            }),
             amplitude: JeffreysPrior { knee: self.size(), max: self.size() },
-            eccentricity: self.pick(|d| [Uniform, Rayleigh { sigma: d.size() }, Beta { a: d.size(), b: d.size() }]),
+            eccentricity: self
+                .pick(|d| [Uniform, Rayleigh { sigma: d.size() }, Beta { a: d.size(), b: d.size() }]),
             jitter: JeffreysPrior { knee: self.size(), max: self.size() },
             offset_half_width: self.size(),
             trend_half_width: self.size(),
@@ -101,10 +109,15 @@ impl Draw {
         use DataSource::*;
         let method = |draw: &mut Self| MethodChoice {
             id: draw.pick(|_| ["quadrature", "nested-mcmc"]).into(),
-            settings: draw.list(3, |d| (d.pick(|_| ["live", "burn-in"]).into(), d.size())).into_iter().collect(),
+            settings: draw
+                .list(3, |d| (d.pick(|_| ["live", "burn-in"]).into(), d.size()))
+                .into_iter()
+                .collect(),
         };
         let study = Study {
-            data: self.pick(|d| [Twin(1 + d.below(6)), Challenge(6), Simulated(d.recipe()), Upload(d.dataset().into())]),
+            data: self.pick(|d| {
+                [Twin(1 + d.below(6)), Challenge(6), Simulated(d.recipe()), Upload(d.dataset().into())]
+            }),
             omitted: self.list(8, |draw| draw.below(6)),
             model: self.model(),
             min_planets: self.below(2),
@@ -144,7 +157,10 @@ fn a_damaged_link_is_refused_or_means_one_study() {
         let mut text = encode(&draw.link());
         let start = draw.below(text.len());
         let end = text.len().min(start + draw.below(6));
-        text.replace_range(start..end, draw.pick(|_| ["", "&", "=", ":", ",", "-", "9", "e400", "%ff", "é", "#"]));
+        text.replace_range(
+            start..end,
+            draw.pick(|_| ["", "&", "=", ":", ",", "-", "9", "e400", "%ff", "é", "#"]),
+        );
         if let Ok(link) = decode(&text) {
             accepted += 1;
             if link.study.plan_without_challenge().is_ok() {

@@ -102,7 +102,12 @@ const STARS: [&str; 12] = [
 /// Other quantities that stand beside velocities, some of them in m/s or days too.
 const OTHER_QUANTITIES: [&str; 23] = [
     "berv",
-"index","svalue","rhk","halpha","snr","airmass",
+    "index",
+    "svalue",
+    "rhk",
+    "halpha",
+    "snr",
+    "airmass",
     "fwhm",
     "bis",
     "span",

@@ -39,7 +39,8 @@ fn sample(table: &Table, column: usize) -> Vec<f64> {
 }
 
 fn counts_up(values: &[f64]) -> bool {
-    values.windows(2).all(|pair| pair[1] == pair[0] + 1.0) && values.first().is_some_and(|&first| first <= 1.0)
+    values.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
+        && values.first().is_some_and(|&first| first <= 1.0)
 }
 
 /// Row numbers and instrument codes: small whole numbers that count up or recur.

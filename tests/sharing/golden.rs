@@ -1,0 +1,82 @@
+//! Links and study files that have been handed out. Add to these; never change one.
+
+use rv_evidence::estimators::Effort;
+use rv_evidence::model::*;
+use rv_evidence::study::link::decode;
+use rv_evidence::study::{DataSource, Study};
+
+fn golden(name: &str) -> String {
+    std::fs::read_to_string(crate::path(&format!("sharing/golden/{name}"))).unwrap()
+}
+
+#[test]
+fn a_link_that_says_nothing_keeps_its_meaning() {
+    let spelled = "#data=twin-1&methods=reference&planets=0-3&effort=quick&seed=1&repeats=1&omit=&run=0\
+        &noise=kernel:1.7320508075688772:50:0.5:20&period=1.25-10000&k-prior=999:1&e-prior=rayleigh:0.2\
+        &jitter-prior=99:1&offset-prior=1000&model-prior=geometric:0.3333333333333333&trend=none\
+        &trend-prior=1000&circular=0";
+    assert_eq!(decode("#").unwrap(), decode(spelled).unwrap());
+}
+
+#[test]
+fn version_1_link_with_data_and_every_setting() {
+    let link = decode(&golden("v1-upload.txt")).unwrap();
+    let DataSource::Upload(data) = &link.study.data else { panic!("not an upload") };
+    assert_eq!((data.times[7], data.velocities[0], data.sigmas[4]), (2459203.55, -12.34, 3.05));
+    assert_eq!(
+        (data.name.as_str(), data.rows_by_instrument()),
+        ("columns.csv", vec![("HARPS", 5), ("HIRES", 3)])
+    );
+    let mut expected = Study::new(link.study.data.clone()).with_methods(&["reference", "nested-mcmc"]);
+    expected.methods[1].settings.insert("live".into(), 500.0);
+    expected.model = ModelSpec {
+        noise: Noise::Kernel(Kernel {
+            amplitude: 2.0,
+            decay_days: 60.0,
+            smoothness: 0.4,
+            rotation_days: 27.0,
+        }),
+        priors: Priors {
+            period: PeriodPrior::Each(vec![
+                PeriodRange { min: 5.0, max: 10.0 },
+                PeriodRange { min: 20.0, max: 40.0 },
+            ]),
+            amplitude: JeffreysPrior { knee: 2.0, max: 500.0 },
+            eccentricity: EccentricityPrior::Beta { a: 0.867, b: 3.03 },
+            jitter: JeffreysPrior { knee: 0.5, max: 50.0 },
+            offset_half_width: 200.0,
+            trend_half_width: 30.0,
+            models: ModelPrior::Equal,
+        },
+        trend: Trend::Quadratic,
+        circular: true,
+    };
+    (expected.min_planets, expected.max_planets, expected.effort) = (1, 2, Effort::Standard);
+    (expected.seed, expected.repeats, expected.omitted) = (42, 3, vec![1, 3, 4]);
+    assert_eq!((link.study, link.run), (expected, true));
+}
+
+#[test]
+fn version_1_link_with_a_hidden_recipe() {
+    let link = decode(&golden("v1-hidden.txt")).unwrap();
+    let recipe = Recipe {
+        orbits: vec![Orbit {
+            period: 12.5,
+            amplitude: 3.0,
+            eccentricity: 0.1,
+            omega: 1.0,
+            mean_anomaly: 2.0,
+        }],
+        offset: 4.0,
+        jitter: 0.5,
+        sigma: 1.5,
+        activity: Some(Kernel::CHALLENGE),
+        rows: 60,
+        span_days: 400.0,
+        seasonal_gap: 0.25,
+        seed: 9,
+        hidden: true,
+    };
+    assert_eq!((link.study.data, link.lesson), (DataSource::Simulated(recipe), Some(2)));
+    assert_eq!(link.fingerprint.unwrap().digest, "0123456789ab");
+}
