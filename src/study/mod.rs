@@ -3,11 +3,13 @@
 mod definition;
 pub mod file;
 pub mod link;
+pub mod export;
 mod odds;
 mod original;
 mod plan;
 mod report;
 mod runner;
+pub mod work;
 
 pub use definition::{DataSource, MAX_METHOD_CHOICES, MAX_REPEATS, MethodChoice, Study};
 pub use odds::{InclusionPeak, ModelProbability, Odds, Spread};

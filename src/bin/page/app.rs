@@ -1,0 +1,176 @@
+//! The page's state. Any component gets it with `expect_context::<App>()`.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use rv_evidence::estimators::{METHODS, PRESETS};
+use rv_evidence::study::link::Link;
+use rv_evidence::study::{DataSource, MethodChoice, Outcomes, Plan, Study};
+
+use crate::compute::{Pool, Run, use_run};
+use crate::originals::Originals;
+
+/// A change that needs less time than this runs without being asked.
+const SHORT_RUN_SECONDS: f64 = 30.0;
+
+/// What is unfolded below the toolbar.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Panel {
+    Import,
+    Simulator,
+    Settings,
+    Share,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    /// Results are missing, and the reader has not asked for them.
+    Waiting,
+    Running,
+    Stopped,
+    Finished,
+}
+
+/// What a new study does about its missing results.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Start {
+    Now,
+    IfShort,
+    Never,
+}
+
+#[derive(Clone, Copy)]
+pub struct App {
+    /// The study on show, always valid. Change it with `edit`, `set_data` or `open`.
+    pub plan: Signal<Arc<Plan>>,
+    pub run: Run,
+    pub panel: RwSignal<Option<Panel>>,
+    /// The lesson on show in place of the study. Link to `#lesson=N` to open one.
+    pub lesson: RwSignal<Option<usize>>,
+    /// The link that was last opened.
+    pub link: RwSignal<Option<Arc<Link>>>,
+    /// Shown above the results until the next change succeeds.
+    pub error: RwSignal<Option<String>>,
+    pub originals: Originals,
+    current: RwSignal<Arc<Plan>>,
+    /// `Finished` is never stored: it follows from the results.
+    intent: RwSignal<Status>,
+    /// Counts changes, so that a slow download does not undo a later one.
+    changes: StoredValue<u64>,
+    pool: Pool,
+}
+
+/// What the page shows to a visitor without a link.
+pub fn first_study() -> Study {
+    let fast = METHODS.iter().filter(|method| (PRESETS[0].includes)(method));
+    Study { methods: fast.map(|method| MethodChoice::new(method.id)).collect(), ..Study::new(DataSource::Twin(2)) }
+}
+
+impl App {
+    pub fn provide() -> Self {
+        let current = RwSignal::new(Arc::new(first_study().plan_without_challenge().expect("twins are valid")));
+        let (intent, lesson) = (RwSignal::new(Status::Waiting), RwSignal::new(None));
+        let active = Memo::new(move |_| intent.get() == Status::Running && lesson.get().is_none());
+        let app = Self {
+            plan: current.into(),
+            run: use_run(Signal::derive(move || Some(current.get())), active.into()),
+            panel: RwSignal::new(None),
+            lesson,
+            link: RwSignal::new(None),
+            error: RwSignal::new(None),
+            originals: Originals::new(),
+            current,
+            intent,
+            changes: StoredValue::new(0),
+            pool: expect_context(),
+        };
+        provide_context(app);
+        app
+    }
+
+    /// Reads part of the study, and subscribes to it.
+    pub fn with<Part>(self, read: impl FnOnce(&Study) -> Part) -> Part {
+        read(&self.plan.get().study)
+    }
+
+    pub fn study(self) -> Study {
+        self.with(Study::clone)
+    }
+
+    pub fn status(self) -> Status {
+        if self.run.complete.get() { Status::Finished } else { self.intent.get() }
+    }
+
+    /// Whether a reload should go on computing.
+    pub fn is_started(self) -> bool {
+        self.intent.get() == Status::Running
+    }
+
+    pub fn start(self) {
+        self.pool.retry_crashed();
+        self.intent.set(Status::Running);
+    }
+
+    pub fn stop(self) {
+        self.intent.set(Status::Stopped);
+    }
+
+    /// Changes the study. If that makes it invalid, it stays as it was and the caller shows why.
+    pub fn try_edit(self, change: impl FnOnce(&mut Study)) -> Result<(), String> {
+        let mut study = untrack(|| self.study());
+        change(&mut study);
+        self.try_open(study, Start::IfShort)
+    }
+
+    /// As `try_edit`, with any refusal shown above the results.
+    pub fn edit(self, change: impl FnOnce(&mut Study)) {
+        self.error.set(self.try_edit(change).err());
+    }
+
+    /// Keeps the methods, the effort and the seed. The model is kept where both data are of one kind.
+    pub fn set_data(self, data: DataSource) {
+        let study = untrack(|| self.study());
+        let both_simulated = matches!((&study.data, &data), (DataSource::Simulated(_), DataSource::Simulated(_)));
+        let alike = both_simulated || (study.data.built_in_name().is_some() && data.built_in_name().is_some());
+        let model = if alike { study.model.clone() } else { data.default_model() };
+        self.open(Study { data, model, omitted: Vec::new(), ..study }, Start::IfShort);
+    }
+
+    /// Shows a study in place of the present one or of a lesson, with any refusal shown above the results.
+    pub fn open(self, study: Study, start: Start) {
+        self.error.set(self.try_open(study, start).err());
+    }
+
+    /// Opens a study file's study, with the results that it holds.
+    pub fn open_with(self, study: Study, outcomes: Outcomes) {
+        self.open(study, Start::Never);
+        self.pool.outcomes.update(|known| known.extend(outcomes));
+    }
+
+    fn try_open(self, study: Study, start: Start) -> Result<(), String> {
+        self.changes.update_value(|count| *count += 1);
+        if matches!(study.data, DataSource::Challenge(_)) && !self.originals.are_loaded() {
+            let change = self.changes.get_value();
+            spawn_local(async move {
+                match self.originals.load().await {
+                    Ok(()) if change == self.changes.get_value() => self.open(study, start),
+                    loaded => self.error.set(loaded.err()),
+                }
+            });
+            return Ok(());
+        }
+        let plan = self.originals.plan(&study)?;
+        let was = untrack(|| self.status());
+        self.current.set(Arc::new(plan));
+        self.lesson.maybe_update(|lesson| lesson.take().is_some());
+        self.error.set(None);
+        self.intent.set(match start {
+            Start::Now => Status::Running,
+            Start::IfShort if was == Status::Stopped => Status::Stopped,
+            Start::IfShort if untrack(|| self.run.seconds_left()) < SHORT_RUN_SECONDS => Status::Running,
+            _ => Status::Waiting,
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,182 @@
+//! The workers that run jobs. Components say which plans they want, and the pool runs whatever those lack.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use rv_evidence::study::work::{JOB, Reply};
+use rv_evidence::study::{Job, Outcome, Outcomes, Plan, Progress};
+
+use super::bridge::{Bridge, failure};
+use super::store;
+use crate::browser::{self, now_seconds};
+
+/// Outcomes that nothing on the page shows are kept in memory up to this many, for Back and for sliders.
+const MOST_SPARE_OUTCOMES: usize = 400;
+
+/// `?workers=N` in the address, or else one for each core, less one for the page where there are many.
+pub fn worker_count() -> usize {
+    let cores = window().navigator().hardware_concurrency() as usize;
+    let asked = browser::query("workers").and_then(|count| count.parse().ok());
+    asked.unwrap_or(if cores > 4 { (cores - 1).min(16) } else { cores }).clamp(1, 64)
+}
+
+#[derive(Clone, Copy)]
+pub struct Pool {
+    pub outcomes: RwSignal<Outcomes>,
+    /// The tasks under way, by key.
+    pub progress: RwSignal<BTreeMap<String, Progress>>,
+    /// The seconds that jobs took here, and the seconds that they were expected to take.
+    timings: RwSignal<(f64, f64)>,
+    state: StoredValue<State, LocalStorage>,
+}
+
+#[derive(Default)]
+struct State {
+    /// Each watcher's plan, and whether it should run. Earlier watchers go first.
+    watched: BTreeMap<u64, (Arc<Plan>, bool)>,
+    watchers: u64,
+    queue: VecDeque<Job>,
+    slots: Vec<Slot>,
+    /// Tasks that a broken worker failed, and that may succeed next time.
+    crashed: BTreeSet<String>,
+}
+
+#[derive(Default)]
+struct Slot {
+    bridge: Option<Bridge>,
+    /// The keys of the job's tasks that have not ended.
+    tasks: VecDeque<String>,
+    /// The job's start and its expected seconds.
+    busy: Option<(f64, f64)>,
+}
+
+impl Pool {
+    pub fn provide() {
+        let slots = (0..worker_count()).map(|_| Slot::default()).collect();
+        provide_context(Self {
+            outcomes: RwSignal::default(),
+            progress: RwSignal::default(),
+            timings: RwSignal::new((3.0, 3.0)),
+            state: StoredValue::new_local(State { slots, ..State::default() }),
+        });
+    }
+
+    /// How much longer jobs take on this machine than plans expect.
+    pub fn slowness(self) -> f64 {
+        let (taken, expected) = self.timings.get();
+        taken / expected
+    }
+
+    pub fn retry_crashed(self) {
+        let crashed = std::mem::take(&mut self.state.write_value().crashed);
+        self.outcomes.update(|outcomes| outcomes.retain(|key, _| !crashed.contains(key)));
+        self.reschedule();
+    }
+
+    pub(super) fn new_watcher(self) -> u64 {
+        let mut state = self.state.write_value();
+        state.watchers += 1;
+        state.watchers
+    }
+
+    pub(super) fn watch(self, watcher: u64, wish: Option<(Arc<Plan>, bool)>) {
+        match wish {
+            Some(wish) => self.state.write_value().watched.insert(watcher, wish),
+            None => self.state.write_value().watched.remove(&watcher),
+        };
+        self.reschedule();
+    }
+
+    fn reschedule(self) {
+        let mut state = self.state.write_value();
+        let State { watched, queue, slots, .. } = &mut *state;
+        let keys = |only_running: bool| -> BTreeSet<&str> {
+            let plans = watched.values().filter(|(_, runs)| *runs || !only_running);
+            plans.flat_map(|(plan, _)| &plan.tasks).map(|task| task.key.as_str()).collect()
+        };
+        let wanted = keys(true);
+        let mut claimed = BTreeSet::new();
+        for slot in slots.iter_mut().filter(|slot| !slot.tasks.is_empty()) {
+            if slot.tasks.iter().any(|key| wanted.contains(key.as_str())) {
+                claimed.extend(slot.tasks.iter().cloned());
+            } else {
+                *slot = Slot::default();
+            }
+        }
+        self.progress.update(|progress| progress.retain(|key, _| claimed.contains(key)));
+        queue.clear();
+        for (plan, _) in watched.values().filter(|(_, runs)| *runs) {
+            let outcomes = self.outcomes.read_untracked();
+            let jobs = plan.jobs(|key| outcomes.contains_key(key) || claimed.contains(key));
+            claimed.extend(jobs.iter().flat_map(|job| &job.tasks).map(|task| task.key.clone()));
+            queue.extend(jobs);
+        }
+        // Only when computing resumes, so that a study file's results are not dropped while it opens.
+        let shown = keys(false);
+        if !queue.is_empty() && self.outcomes.read_untracked().len() > shown.len() + MOST_SPARE_OUTCOMES {
+            self.outcomes.update(|outcomes| outcomes.retain(|key, _| shown.contains(key.as_str())));
+        }
+        self.dispatch(&mut state);
+    }
+
+    fn dispatch(self, State { slots, queue, crashed, .. }: &mut State) {
+        for (index, slot) in slots.iter_mut().enumerate() {
+            while slot.busy.is_none()
+                && let Some(job) = queue.pop_front()
+            {
+                let keys = job.tasks.iter().map(|task| task.key.clone());
+                let start = || Bridge::start(move |reply| self.receive(index, reply));
+                match slot.bridge.take().map_or_else(start, Ok) {
+                    Ok(bridge) => {
+                        bridge.send(JOB, &serde_json::to_string(&job).unwrap_or_default());
+                        let busy = Some((now_seconds(), job.expected_seconds()));
+                        *slot = Slot { bridge: Some(bridge), tasks: keys.collect(), busy };
+                    }
+                    Err(cause) => self.fail(keys.collect(), &cause, crashed),
+                }
+            }
+        }
+    }
+
+    fn fail(self, keys: Vec<String>, cause: &str, crashed: &mut BTreeSet<String>) {
+        let outcome = Outcome::failed(&failure(cause));
+        self.outcomes.update(|outcomes| outcomes.extend(keys.iter().map(|key| (key.clone(), outcome.clone()))));
+        crashed.extend(keys);
+    }
+
+    fn receive(self, index: usize, reply: Reply) {
+        let mut state = self.state.write_value();
+        match reply {
+            Reply::Ready { .. } => {}
+            Reply::Progress(now) => self.progress.update(|progress| _ = progress.insert(now.key.clone(), now)),
+            Reply::TaskEnded(key, json) => {
+                store::save(&key, &json);
+                let unreadable = |_| Outcome::failed("The method gave no finite numbers for these data.");
+                let outcome = serde_json::from_str(&json).unwrap_or_else(unreadable);
+                state.slots[index].tasks.pop_front();
+                self.progress.update(|progress| _ = progress.remove(&key));
+                self.outcomes.update(|outcomes| _ = outcomes.insert(key, outcome));
+            }
+            Reply::Done(_) => {
+                if let Some((start, expected)) = state.slots[index].busy.take() {
+                    self.timings.update(|sums| *sums = (sums.0 + now_seconds() - start, sums.1 + expected));
+                }
+                self.dispatch(&mut state);
+            }
+            Reply::Crashed(cause) => {
+                let Slot { bridge, tasks, .. } = std::mem::take(&mut state.slots[index]);
+                let mut keys = Vec::from(tasks);
+                if bridge.is_some_and(|bridge| bridge.is_ready()) {
+                    // The job's later tasks are not at fault, and go to a new worker.
+                    keys.truncate(1);
+                } else {
+                    keys.extend(state.queue.drain(..).flat_map(|job| job.tasks).map(|task| task.key));
+                }
+                self.fail(keys, &cause, &mut state.crashed);
+                drop(state);
+                self.reschedule();
+            }
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Components that know nothing of studies.
+
+mod figure;
+mod glossary;
+mod inputs;
+mod looks;
+mod table;
+mod throttle;
+
+pub use figure::FigureView;
+pub use glossary::{Explanation, Glossary, Term, Word};
+pub use inputs::{Check, Fold, Select};
+pub use looks::Looks;
+pub use table::{SaveTable, TableView};
+pub use throttle::throttled;

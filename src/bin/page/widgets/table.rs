@@ -1,0 +1,58 @@
+//! Tables on the page, and their CSV and LaTeX.
+
+use leptos::prelude::*;
+use rv_evidence::study::export::Table;
+
+use crate::browser::{download, slug};
+
+const MOST_ROWS_SHOWN: usize = 400;
+
+#[component]
+pub fn TableView(#[prop(into)] title: TextProp, #[prop(into)] table: Signal<Table>) -> impl IntoView {
+    let row = |cells: &Vec<String>| {
+        let cell = |text: &String| view! { <td class:prose={text.len() > 60}>{text.clone()}</td> };
+        view! {
+            <tr>
+                <th scope="row">{cells.first().cloned()}</th>
+                {cells.iter().skip(1).map(cell).collect_view()}
+            </tr>
+        }
+    };
+    let content = move || {
+        let table = table.read();
+        let heading = |name: &String| view! { <th scope="col">{name.clone()}</th> };
+        let more = table.rows.len().saturating_sub(MOST_ROWS_SHOWN);
+        view! {
+            <table>
+                <thead><tr>{table.header.iter().map(heading).collect_view()}</tr></thead>
+                <tbody>{table.rows.iter().take(MOST_ROWS_SHOWN).map(row).collect_view()}</tbody>
+            </table>
+            {(more > 0).then(|| view! { <p class="muted">{format!("{more} more rows are in the CSV file.")}</p> })}
+        }
+    };
+    let label = title.clone();
+    view! {
+        <div class="table-scroll" tabindex="0" role="group" aria-label=move || label.get()>{content}</div>
+        <div class="row plot-tools"><SaveTable title table /></div>
+    }
+}
+
+#[component]
+pub fn SaveTable(#[prop(into)] title: TextProp, #[prop(into)] table: Signal<Table>) -> impl IntoView {
+    let title = Signal::derive(move || title.get().to_string());
+    let save = move |ending: &str, media_type: &str, text: String| {
+        download(&format!("{}.{ending}", slug(&title.get_untracked())), media_type, &text);
+    };
+    view! {
+        <button
+            class="quiet"
+            aria-label=move || format!("Save as CSV: {}", title.get())
+            on:click=move |_| save("csv", "text/csv", table.get_untracked().to_csv())
+        >"CSV"</button>
+        <button
+            class="quiet"
+            aria-label=move || format!("Save as LaTeX: {}", title.get())
+            on:click=move |_| save("tex", "text/plain", table.get_untracked().to_latex(&title.get_untracked()))
+        >"LaTeX"</button>
+    }
+}
