@@ -11,7 +11,7 @@ use crate::math::hash::stable_hash;
 use crate::model::{ModelSpec, Noise, PeriodPrior, PeriodRange, Recipe};
 
 /// One original dataset and its narrow period ranges.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ChallengeData {
     pub dataset: Arc<Dataset>,
     pub bounds: Vec<(f64, f64)>,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Job, Outcome, Progress, Runner, Setup, Step};
+use super::{ChallengeData, Job, Outcome, Progress, Runner, Setup, Step};
 use crate::data::{InputFile, ReadError, Reading, read};
 use crate::model::{Fit, Parameters, PeriodRange, Periodogram};
 
@@ -39,6 +39,7 @@ pub fn serve(kind: &str, body: &str, runner: &mut Runner, clock: fn() -> f64, se
     let answer = match kind {
         JOB => serde_json::from_str(body).map(|job| run_job(job, runner, clock, &send)),
         ReadFiles::NAME => answer::<ReadFiles>(body, runner),
+        ReadOriginal::NAME => answer::<ReadOriginal>(body, runner),
         PeriodogramOf::NAME => answer::<PeriodogramOf>(body, runner),
         FitOf::NAME => answer::<FitOf>(body, runner),
         _ => return send(Reply::Crashed(format!("it does not know the errand \"{kind}\""))),
@@ -77,6 +78,19 @@ impl Errand for ReadFiles {
 
     fn run(self, _: &mut Runner) -> Self::Answer {
         read(&self.0)
+    }
+}
+
+/// An original dataset's number, its velocities and its period bounds.
+#[derive(Serialize, Deserialize)]
+pub struct ReadOriginal(pub usize, pub String, pub String);
+
+impl Errand for ReadOriginal {
+    const NAME: &'static str = "original";
+    type Answer = Result<ChallengeData, String>;
+
+    fn run(self, _: &mut Runner) -> Self::Answer {
+        ChallengeData::parse(self.0, &self.1, &self.2)
     }
 }
 

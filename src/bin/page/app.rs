@@ -5,8 +5,9 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use rv_evidence::estimators::{METHODS, PRESETS};
+use rv_evidence::study::file::Opened;
 use rv_evidence::study::link::Link;
-use rv_evidence::study::{DataSource, MethodChoice, Outcomes, Plan, Study};
+use rv_evidence::study::{DataSource, MethodChoice, Plan, Study};
 
 use crate::compute::{Pool, Run, use_run};
 use crate::originals::Originals;
@@ -102,6 +103,11 @@ impl App {
         if self.run.complete.get() { Status::Finished } else { self.intent.get() }
     }
 
+    /// Whether results are missing that will come only if the reader asks.
+    pub fn needs_asking(self) -> bool {
+        matches!(self.status(), Status::Waiting | Status::Stopped)
+    }
+
     /// Whether a reload should go on computing.
     pub fn is_started(self) -> bool {
         self.intent.get() == Status::Running
@@ -143,17 +149,22 @@ impl App {
     }
 
     /// Opens a study file's study, with the results that it holds.
-    pub fn open_with(self, study: Study, outcomes: Outcomes) {
-        self.open(study, Start::Never);
-        self.pool.outcomes.update(|known| known.extend(outcomes));
+    pub fn open_file(self, file: Opened) {
+        if let DataSource::Challenge(number) = file.plan.study.data {
+            self.originals.keep(number, file.original);
+        }
+        self.open(file.plan.study, Start::Never);
+        self.pool.outcomes.update(|known| known.extend(file.outcomes));
     }
 
     fn try_open(self, study: Study, start: Start) -> Result<(), String> {
         self.changes.update_value(|count| *count += 1);
-        if matches!(study.data, DataSource::Challenge(_)) && !self.originals.are_loaded() {
+        if let DataSource::Challenge(number) = study.data
+            && !self.originals.has(number)
+        {
             let change = self.changes.get_value();
             spawn_local(async move {
-                match self.originals.load().await {
+                match self.originals.load(number).await {
                     Ok(()) if change == self.changes.get_value() => self.open(study, start),
                     loaded => self.error.set(loaded.err()),
                 }

@@ -14,6 +14,13 @@ pub fn after(seconds: f64, action: impl FnOnce() + 'static) {
     leptos::prelude::set_timeout(action, std::time::Duration::from_secs_f64(seconds.max(0.0)));
 }
 
+/// Lets the browser draw and answer the reader before going on.
+pub async fn next_task() {
+    let (wake, woken) = futures::channel::oneshot::channel();
+    after(0.0, move || _ = wake.send(()));
+    _ = woken.await;
+}
+
 /// The address's fragment, without its "#".
 pub fn fragment() -> String {
     window().location().hash().unwrap_or_default().trim_start_matches('#').into()

@@ -1,1 +1,73 @@
-fn main() {}
+//! The page. It holds a study, has workers compute it, and draws the results.
+
+mod address;
+mod app;
+mod browser;
+mod compute;
+mod header;
+mod import;
+mod lessons;
+mod model_editor;
+mod originals;
+mod results;
+mod settings;
+mod share;
+mod simulator;
+mod toolbar;
+mod widgets;
+
+use leptos::prelude::*;
+
+use crate::app::App;
+use crate::compute::Pool;
+use crate::header::Header;
+use crate::lessons::Lessons;
+use crate::results::{Results, Shown};
+use crate::toolbar::ErrorNotice;
+use crate::widgets::{Explanation, Glossary, Looks};
+
+fn main() {
+    std::panic::set_hook(Box::new(report_panic));
+    if let Some(loading) = document().get_element_by_id("loading") {
+        loading.remove();
+    }
+    leptos::mount::mount_to_body(Page);
+}
+
+fn report_panic(panic: &std::panic::PanicHookInfo) {
+    web_sys::console::error_1(&panic.to_string().into());
+    let notice = "<p class='notice error' role='alert' style='position: sticky; top: 0; z-index: 9'>\
+                  The page has met a fault of its own. Please reload it: finished results are kept.</p>";
+    document().body().map(|body| body.insert_adjacent_html("afterbegin", notice));
+}
+
+#[component]
+fn Page() -> impl IntoView {
+    Looks::provide();
+    Pool::provide();
+    let app = App::provide();
+    Shown::provide(app);
+    address::follow(app);
+    let in_lesson = Memo::new(move |_| app.lesson.get().is_some());
+    let content = move || match in_lesson.get() {
+        true => view! { <ErrorNotice /> <Lessons /> }.into_any(),
+        false => view! { <Results /> }.into_any(),
+    };
+    view! {
+        <Explanation>
+            <Header />
+            <main class:under-sky=move || !in_lesson.get()>{content}</main>
+            <footer>
+                <Glossary />
+                <p>
+                    "After Nelson et al. (2020), "
+                    <a href="https://arxiv.org/abs/1806.04683">
+                        "Quantifying the Bayesian Evidence for a Planet in Radial Velocity Data"
+                    </a>
+                    ". Everything is computed in your browser, and your data never leave it. "
+                    {concat!("RV Evidence ", env!("CARGO_PKG_VERSION"), ", MIT licence.")}
+                </p>
+            </footer>
+        </Explanation>
+    }
+}

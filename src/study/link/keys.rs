@@ -12,7 +12,7 @@ pub struct Key<Of> {
     pub name: &'static str,
     /// What the value may be, to follow "expected".
     pub expects: &'static str,
-    pub(super) write: fn(&Of) -> String,
+    pub write: fn(&Of) -> String,
     pub(super) read: fn(&mut Of, &str) -> Option<()>,
 }
 

@@ -68,6 +68,11 @@ impl Pool {
         taken / expected
     }
 
+    /// The time here for work that plans expect to take one core `expected_seconds`, with every worker busy.
+    pub fn seconds_for(self, expected_seconds: f64) -> f64 {
+        self.slowness() * expected_seconds / worker_count() as f64
+    }
+
     pub fn retry_crashed(self) {
         let crashed = std::mem::take(&mut self.state.write_value().crashed);
         self.outcomes.update(|outcomes| outcomes.retain(|key, _| !crashed.contains(key)));

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use rv_evidence::study::{Outcomes, Plan, Report, Study, Task};
 
-use super::{Pool, store, worker_count};
+use super::{Pool, store};
 
 #[derive(Clone, Copy)]
 pub struct Run {
@@ -94,7 +94,12 @@ impl Run {
         let (done, all) = self.work();
         let left = |task: &Task| (1.0 - self.share_of(task)) * task.expected_seconds;
         let longest = self.plan.get().map_or(0.0, |plan| plan.tasks.iter().map(left).fold(0.0, f64::max));
-        self.pool.slowness() * longest.max((all - done) / worker_count() as f64)
+        self.pool.seconds_for(all - done).max(self.pool.slowness() * longest)
+    }
+
+    /// A guess at the time that the whole plan takes, with every worker busy.
+    pub fn seconds_in_all(self) -> f64 {
+        self.pool.seconds_for(self.work().1)
     }
 
     /// The plan's own outcomes, for a study file or a fingerprint.

@@ -256,7 +256,7 @@ fn observe_width(frame: NodeRef<html::Figure>) -> Memo<f64> {
         }
     });
     let observer = StoredValue::new_local(ResizeObserver::new(&measure.into_js_value().into()).ok());
-    Effect::new(move || observer.get_value().zip(frame.get()).map(|(observer, frame)| observer.observe(&frame)));
+    Effect::new(move |_| observer.get_value().zip(frame.get()).map(|(observer, frame)| observer.observe(&frame)));
     on_cleanup(move || observer.try_get_value().flatten().iter().for_each(ResizeObserver::disconnect));
     Memo::new(move |_| width.get())
 }

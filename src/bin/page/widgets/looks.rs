@@ -21,7 +21,7 @@ impl Looks {
                 wasm_bindgen::closure::Closure::<dyn Fn()>::new(move || looks.theme.set(preferred_theme()));
             query.set_onchange(Some(&follow.into_js_value().into()));
         }
-        Effect::new(move || {
+        Effect::new(move |_| {
             let root = document().document_element()?;
             root.set_attribute("data-theme", name(looks.theme.get())).ok()
         });

@@ -11,5 +11,5 @@ pub use figure::FigureView;
 pub use glossary::{Explanation, Glossary, Term, Word};
 pub use inputs::{Check, Fold, Select};
 pub use looks::Looks;
-pub use table::{SaveTable, TableView};
+pub use table::TableView;
 pub use throttle::throttled;

@@ -32,13 +32,15 @@ pub fn TableView(#[prop(into)] title: TextProp, #[prop(into)] table: Signal<Tabl
     };
     let label = title.clone();
     view! {
-        <div class="table-scroll" tabindex="0" role="group" aria-label=move || label.get()>{content}</div>
-        <div class="row plot-tools"><SaveTable title table /></div>
+        <div hidden=move || table.read().rows.is_empty()>
+            <div class="table-scroll" tabindex="0" role="group" aria-label=move || label.get()>{content}</div>
+            <div class="row plot-tools"><SaveTable title table /></div>
+        </div>
     }
 }
 
 #[component]
-pub fn SaveTable(#[prop(into)] title: TextProp, #[prop(into)] table: Signal<Table>) -> impl IntoView {
+fn SaveTable(#[prop(into)] title: TextProp, #[prop(into)] table: Signal<Table>) -> impl IntoView {
     let title = Signal::derive(move || title.get().to_string());
     let save = move |ending: &str, media_type: &str, text: String| {
         download(&format!("{}.{ending}", slug(&title.get_untracked())), media_type, &text);

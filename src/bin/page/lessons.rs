@@ -1,0 +1,6 @@
+//! The lessons.
+
+use leptos::prelude::*;
+
+#[component]
+pub fn Lessons() -> impl IntoView {}

@@ -1,0 +1,6 @@
+//! The model and its priors.
+
+use leptos::prelude::*;
+
+#[component]
+pub fn ModelEditor() -> impl IntoView {}

@@ -1,0 +1,6 @@
+//! The simulator.
+
+use leptos::prelude::*;
+
+#[component]
+pub fn Simulator() -> impl IntoView {}
