@@ -1,9 +1,9 @@
 //! What a link holds, its jobs and its results.
 
 mod definition;
+pub mod export;
 pub mod file;
 pub mod link;
-pub mod export;
 mod odds;
 mod original;
 mod plan;

@@ -65,12 +65,16 @@ pub struct App {
 /// What the page shows to a visitor without a link.
 pub fn first_study() -> Study {
     let fast = METHODS.iter().filter(|method| (PRESETS[0].includes)(method));
-    Study { methods: fast.map(|method| MethodChoice::new(method.id)).collect(), ..Study::new(DataSource::Twin(2)) }
+    Study {
+        methods: fast.map(|method| MethodChoice::new(method.id)).collect(),
+        ..Study::new(DataSource::Twin(2))
+    }
 }
 
 impl App {
     pub fn provide() -> Self {
-        let current = RwSignal::new(Arc::new(first_study().plan_without_challenge().expect("twins are valid")));
+        let current =
+            RwSignal::new(Arc::new(first_study().plan_without_challenge().expect("twins are valid")));
         let (intent, lesson) = (RwSignal::new(Status::Waiting), RwSignal::new(None));
         let active = Memo::new(move |_| intent.get() == Status::Running && lesson.get().is_none());
         let app = Self {
@@ -137,8 +141,10 @@ impl App {
     /// Keeps the methods, the effort and the seed. The model is kept where both data are of one kind.
     pub fn set_data(self, data: DataSource) {
         let study = untrack(|| self.study());
-        let both_simulated = matches!((&study.data, &data), (DataSource::Simulated(_), DataSource::Simulated(_)));
-        let alike = both_simulated || (study.data.built_in_name().is_some() && data.built_in_name().is_some());
+        let both_simulated =
+            matches!((&study.data, &data), (DataSource::Simulated(_), DataSource::Simulated(_)));
+        let alike =
+            both_simulated || (study.data.built_in_name().is_some() && data.built_in_name().is_some());
         let model = if alike { study.model.clone() } else { data.default_model() };
         self.open(Study { data, model, omitted: Vec::new(), ..study }, Start::IfShort);
     }

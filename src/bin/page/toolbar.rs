@@ -96,7 +96,9 @@ fn ProgressLine() -> impl IntoView {
         let left = rough_time(app.run.seconds_left());
         share.set(app.run.share());
         text.set(match app.status() {
-            _ if app.with(|study| study.methods.is_empty()) => "No method is ticked. Choose some in Settings.".into(),
+            _ if app.with(|study| study.methods.is_empty()) => {
+                "No method is ticked. Choose some in Settings.".into()
+            }
             Status::Waiting => format!("Press Run to start. It will take {left} with {workers}."),
             Status::Running => format!("Computing with {workers}: {left} left."),
             Status::Stopped => format!("Stopped. Finished results are kept; the rest would take {left}."),
@@ -133,8 +135,10 @@ fn jobs(run: Run) -> impl IntoView {
     let job = move |parts: &[Task]| {
         let Task { method, planets, replicate, .. } = &parts[0];
         let repeat = if *replicate > 0 { format!(", run {}", replicate + 1) } else { String::new() };
-        let (name, parts) = (format!("{}, {}{repeat}", method.label(), number::planets(*planets)), parts.to_vec());
-        let share = Memo::new(move |_| parts.iter().map(|part| run.share_of(part)).sum::<f64>() / parts.len() as f64);
+        let (name, parts) =
+            (format!("{}, {}{repeat}", method.label(), number::planets(*planets)), parts.to_vec());
+        let share =
+            Memo::new(move |_| parts.iter().map(|part| run.share_of(part)).sum::<f64>() / parts.len() as f64);
         view! { <li><span>{name.clone()}</span><progress aria-label=name.clone() value=share></progress></li> }
     };
     let plan = run.plan.get();

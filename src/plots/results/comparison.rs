@@ -56,7 +56,9 @@ pub(super) struct Series {
 pub(super) enum Source {
     Live,
     /// `headline` is false for a second variant of a method.
-    Published { headline: bool },
+    Published {
+        headline: bool,
+    },
 }
 
 /// What a model's evidences are measured from.
@@ -126,9 +128,14 @@ impl<'a> Comparison<'a> {
         let (report, unit) = (&self.findings.report, self.showing.unit());
         let reference = report.result("reference", planets).and_then(ResultRow::value);
         if let Some((value, sigma)) = reference.filter(|_| !self.showing.against_median) {
-            return Some(Zero { name: "reference", value: unit * value, sigma: sigma.map(|sigma| unit * sigma) });
+            return Some(Zero {
+                name: "reference",
+                value: unit * value,
+                sigma: sigma.map(|sigma| unit * sigma),
+            });
         }
-        let headlines = self.series.iter().filter(|series| series.source == Source::Published { headline: true });
+        let headlines =
+            self.series.iter().filter(|series| series.source == Source::Published { headline: true });
         let published = headlines.flat_map(|series| &series.evidences).filter(|each| each.planets == planets);
         let published: Vec<f64> = published.map(|each| each.value).collect();
         if !published.is_empty() {
@@ -158,11 +165,14 @@ impl<'a> Comparison<'a> {
     }
 
     pub(super) fn result_tip(&self, row: &ResultRow) -> Tip {
-        let (unit, mut tip) = (self.showing.unit(), Tip::new(&row.label).field("Planets", row.planets.to_string()));
+        let (unit, mut tip) =
+            (self.showing.unit(), Tip::new(&row.label).field("Planets", row.planets.to_string()));
         if let Some(value) = row.log10_z {
             tip = self.with_value(tip, "Z", unit * value, row.sigma.map(|sigma| unit * sigma));
         }
-        tip = tip.field("Evaluations", number::count(row.evaluations)).field("Time", number::duration(row.seconds));
+        tip = tip
+            .field("Evaluations", number::count(row.evaluations))
+            .field("Time", number::duration(row.seconds));
         with_warnings(tip, &row.warnings)
     }
 
@@ -173,7 +183,13 @@ impl<'a> Comparison<'a> {
 
     fn value(&self, planets: usize, dex: f64, sigma: Option<f64>) -> Value {
         let unit = self.showing.unit();
-        Value { planets, value: unit * dex, sigma: sigma.map(|s| unit * s), warned: false, tip: Tip::default() }
+        Value {
+            planets,
+            value: unit * dex,
+            sigma: sigma.map(|s| unit * s),
+            warned: false,
+            tip: Tip::default(),
+        }
     }
 
     fn odds_value(&self, label: &str, planets: usize, dex: f64, sigma: Option<f64>) -> Value {
@@ -191,13 +207,18 @@ impl<'a> Comparison<'a> {
             let value = self.value(row.planets, row.log10_z?, row.sigma);
             Some(Value { warned: !row.warnings.is_empty(), tip: self.result_tip(row), ..value })
         };
-        let odds = report.odds.iter().filter(|odds| odds.variant == variant && odds.replicate == 0).map(|odds| {
-            let pair = rows().filter(|row| [odds.planets, odds.versus].contains(&row.planets));
-            let mut warnings: Vec<String> = pair.flat_map(|row| row.warnings.clone()).collect();
-            warnings.dedup();
-            let value = self.odds_value(&label, odds.planets, odds.log10_odds, odds.sigma);
-            Value { warned: !warnings.is_empty(), tip: with_warnings(value.tip.clone(), &warnings), ..value }
-        });
+        let odds =
+            report.odds.iter().filter(|odds| odds.variant == variant && odds.replicate == 0).map(|odds| {
+                let pair = rows().filter(|row| [odds.planets, odds.versus].contains(&row.planets));
+                let mut warnings: Vec<String> = pair.flat_map(|row| row.warnings.clone()).collect();
+                warnings.dedup();
+                let value = self.odds_value(&label, odds.planets, odds.log10_odds, odds.sigma);
+                Value {
+                    warned: !warnings.is_empty(),
+                    tip: with_warnings(value.tip.clone(), &warnings),
+                    ..value
+                }
+            });
         let class = class_of(&choice.id);
         let siblings = METHODS.iter().filter(|method| method.class == class);
         let place = siblings.take_while(|method| method.id != choice.id).count();
@@ -215,21 +236,31 @@ impl<'a> Comparison<'a> {
     fn published(&self, entry: &PublishedEntry, case: (usize, bool)) -> Series {
         let label = format!("{}: {}", entry.team, entry.label);
         let title = format!("{label} (published)");
-        let evidences = entry.evidences.iter().filter(|each| (each.dataset, each.narrow) == case).map(|each| {
-            let value = self.value(each.planets, each.log10_z, each.sigma);
-            let tip = Tip::new(&title).field("Planets", each.planets.to_string());
-            let tip = self.with_value(tip, "Z", value.value, value.sigma);
-            let cost = each.evaluations.map_or(number::ABSENT.into(), |count| number::count(count as u64));
-            Value { tip: tip.field("Evaluations", cost), ..value }
-        });
+        let evidences =
+            entry.evidences.iter().filter(|each| (each.dataset, each.narrow) == case).map(|each| {
+                let value = self.value(each.planets, each.log10_z, each.sigma);
+                let tip = Tip::new(&title).field("Planets", each.planets.to_string());
+                let tip = self.with_value(tip, "Z", value.value, value.sigma);
+                let cost =
+                    each.evaluations.map_or(number::ABSENT.into(), |count| number::count(count as u64));
+                Value { tip: tip.field("Evaluations", cost), ..value }
+            });
         let odds = entry.odds.iter().filter(|each| (each.dataset, each.narrow) == case);
         Series {
-            row: Row { key: entry.method.clone(), label, ink: Ink::Muted, marker: Marker::Star, heading: None },
+            row: Row {
+                key: entry.method.clone(),
+                label,
+                ink: Ink::Muted,
+                marker: Marker::Star,
+                heading: None,
+            },
             class: class_of(&entry.method),
             has_evidence: !entry.evidences.is_empty(),
             source: Source::Published { headline: entry.headline },
             evidences: evidences.collect(),
-            odds: odds.map(|each| self.odds_value(&title, each.planets, each.log10_odds, each.sigma)).collect(),
+            odds: odds
+                .map(|each| self.odds_value(&title, each.planets, each.log10_odds, each.sigma))
+                .collect(),
         }
     }
 }
@@ -264,7 +295,8 @@ pub(super) fn warning_legend(panels: &[Strip]) -> Vec<Swatch> {
 
 /// A round half-width that holds most of the points. The rest become arrows, and do not flatten the others.
 pub(super) fn half_width(panels: &[Strip], unit: f64) -> f64 {
-    let sizes: Vec<f64> = panels.iter().flat_map(|panel| &panel.points).map(|point| point.value.abs()).collect();
+    let sizes: Vec<f64> =
+        panels.iter().flat_map(|panel| &panel.points).map(|point| point.value.abs()).collect();
     let holds_most = |width: &f64| {
         let within = |limit: f64| sizes.iter().filter(|size| **size <= limit * unit).count();
         10 * within(*width) >= 9 * within(5.6)

@@ -15,9 +15,14 @@ const TRACE_HALF_HEIGHT: f64 = 4.0;
 const COST: &str = "Likelihood evaluations";
 
 /// `progress` holds the tasks under way, by key.
-pub fn convergence(comparison: &Comparison, planets: usize, progress: &BTreeMap<String, Progress>) -> Option<Panels> {
+pub fn convergence(
+    comparison: &Comparison,
+    planets: usize,
+    progress: &BTreeMap<String, Progress>,
+) -> Option<Panels> {
     let (log, unit) = (comparison.showing.log(), comparison.showing.unit());
-    let series: Vec<&Series> = comparison.with_evidence().filter(|series| series.source == Source::Live).collect();
+    let series: Vec<&Series> =
+        comparison.with_evidence().filter(|series| series.source == Source::Live).collect();
     let live = |series: &Series| {
         let tasks = comparison.findings.plan.tasks.iter();
         let mut tasks = tasks.filter(|task| task.planets == planets && task.replicate == 0 && task.part == 0);
@@ -28,28 +33,34 @@ pub fn convergence(comparison: &Comparison, planets: usize, progress: &BTreeMap<
         Some(zero) => (zero.name, zero.value),
         None => ("latest estimate", unit * series.iter().find_map(|series| live(series)?.last().copied())?.1),
     };
-    let mut errors = Chart::new(Axis::log(COST), Axis::log(format!("Distance from the {zero_name}, in {log} Z")))
-        .title("Cost against error")
-        .height(260.0)
-        .zoom_both();
+    let mut errors =
+        Chart::new(Axis::log(COST), Axis::log(format!("Distance from the {zero_name}, in {log} Z")))
+            .title("Cost against error")
+            .height(260.0)
+            .zoom_both();
     let height = TRACE_HALF_HEIGHT * unit;
-    let mut traces = Chart::new(Axis::log(COST), Axis::linear(format!("{log} Z minus the {zero_name}")).range(-height, height))
-        .title("Running estimates")
-        .height(260.0)
-        .zoom_both()
-        .with(Layer::horizontal(0.0));
+    let mut traces = Chart::new(
+        Axis::log(COST),
+        Axis::linear(format!("{log} Z minus the {zero_name}")).range(-height, height),
+    )
+    .title("Running estimates")
+    .height(260.0)
+    .zoom_both()
+    .with(Layer::horizontal(0.0));
     for series in &series {
         let styled = |layer: Layer| layer.ink(series.row.ink).marker(series.row.marker).key(&series.row.key);
         let run = comparison.runs_of(series).find(|run| run.planets == planets && run.replicate == 0);
         let mut trace = run.map(|run| run.trace.clone()).or_else(|| live(series)).unwrap_or_default();
         let ended = run.and_then(|run| Some((run, run.log10_z?)));
         trace.extend(ended.map(|(run, log10_z)| (run.evaluations, log10_z)));
-        let line = trace.iter().map(|&(evaluations, log10_z)| (evaluations.max(1) as f64, unit * log10_z - zero));
+        let line =
+            trace.iter().map(|&(evaluations, log10_z)| (evaluations.max(1) as f64, unit * log10_z - zero));
         traces = traces.with(styled(Layer::line(line)));
         let Some((run, log10_z)) = ended else { continue };
         let offset = unit * log10_z - zero;
         let marker = |y: f64| {
-            let tip = comparison.result_tip(run).field(format!("From the {zero_name}"), number::signed(offset, 3));
+            let tip =
+                comparison.result_tip(run).field(format!("From the {zero_name}"), number::signed(offset, 3));
             let point = Point::new(run.evaluations.max(1) as f64, y).tip(tip);
             styled(Layer::points([point])).size(4.5).hollow(!run.warnings.is_empty())
         };
@@ -66,5 +77,8 @@ pub fn convergence(comparison: &Comparison, planets: usize, progress: &BTreeMap<
         hollow: false,
         dashed: false,
     };
-    Some(Panels { rows: vec![vec![errors, traces]], legend: series.iter().map(|series| swatch(&series.row)).collect() })
+    Some(Panels {
+        rows: vec![vec![errors, traces]],
+        legend: series.iter().map(|series| swatch(&series.row)).collect(),
+    })
 }

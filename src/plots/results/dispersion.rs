@@ -44,7 +44,8 @@ pub(super) fn offset(evidence: &Value, zero: &Zero) -> (f64, Tip) {
 }
 
 pub(super) fn offset_label(comparisons: &[&Comparison]) -> String {
-    let names: std::collections::BTreeSet<&str> = comparisons.iter().flat_map(|each| each.zero_names()).collect();
+    let names: std::collections::BTreeSet<&str> =
+        comparisons.iter().flat_map(|each| each.zero_names()).collect();
     let zero = match Vec::from_iter(names).join(" or the ") {
         names if names.is_empty() => "reference".into(),
         names => names,

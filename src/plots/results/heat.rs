@@ -29,7 +29,12 @@ pub fn heat_map(comparisons: &[Comparison], heat: Heat) -> Option<HeatMap> {
                     (Some(evidence), Heat::Evidence, Some(zero)) => offset(evidence, zero),
                     _ => continue,
                 };
-                cells.push(HeatCell { row, column, value, tip: tip.field("Data", name).field("Period prior", prior) });
+                cells.push(HeatCell {
+                    row,
+                    column,
+                    value,
+                    tip: tip.field("Data", name).field("Period prior", prior),
+                });
             }
         }
         HeatGroup { title, subtitle: prior.into(), cells }

@@ -25,7 +25,8 @@ pub fn corner(posterior: &Posterior, injected: &[Orbit], keep: impl Fn(&Column) 
     };
     posterior.draws.first()?;
     let varies = |index: usize| posterior.draws.iter().any(|draw| draw[index] != posterior.draws[0][index]);
-    let columns = posterior.columns.iter().enumerate().filter(|(index, column)| keep(column) && varies(*index));
+    let columns =
+        posterior.columns.iter().enumerate().filter(|(index, column)| keep(column) && varies(*index));
     Some(columns.fold(Corner::default(), |corner, (index, column)| {
         corner.with(number::with_unit(&column.label, &column.unit), posterior.values(index), truth(column))
     }))
@@ -34,7 +35,8 @@ pub fn corner(posterior: &Posterior, injected: &[Orbit], keep: impl Fn(&Column) 
 pub fn model_probabilities(report: &Report) -> Option<Chart> {
     let probabilities = reference_probabilities(report);
     let (fewest, most) = (probabilities.first()?.0 as f64, probabilities.last()?.0 as f64);
-    let bars = probabilities.iter().map(|&(planets, share)| (planets as f64 - 0.35, planets as f64 + 0.35, share));
+    let bars =
+        probabilities.iter().map(|&(planets, share)| (planets as f64 - 0.35, planets as f64 + 0.35, share));
     let tops = probabilities.iter().map(|&(planets, share)| {
         let tip = Tip::new(number::capitalised(&number::planets(planets)));
         Point::new(planets as f64, share).tip(tip.field("Probability", number::percent(share)))

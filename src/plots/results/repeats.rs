@@ -11,11 +11,13 @@ const OPTIMISTIC: f64 = 2.0;
 const FEWEST_RUNS: usize = 3;
 
 pub fn repeats(comparison: &Comparison) -> Option<Strips> {
-    let series: Vec<&Series> = comparison.with_evidence().filter(|series| series.source == Source::Live).collect();
+    let series: Vec<&Series> =
+        comparison.with_evidence().filter(|series| series.source == Source::Live).collect();
     let panel = |planets: usize| {
         let mut strip = Strip { title: number::capitalised(&number::planets(planets)), ..Strip::default() };
         for (row, series) in series.iter().enumerate() {
-            let runs = comparison.runs_of(series).filter(|run| run.planets == planets && run.log10_z.is_some());
+            let runs =
+                comparison.runs_of(series).filter(|run| run.planets == planets && run.log10_z.is_some());
             add_runs(comparison, &mut strip, row, &runs.collect::<Vec<_>>());
         }
         strip

@@ -30,7 +30,11 @@ fn time_axis(data: &Dataset) -> (Axis, f64) {
 fn by_instrument(data: &Dataset, point: impl Fn(usize) -> Point) -> Vec<Layer> {
     let layer = |(index, name): (usize, &String)| {
         let rows = (0..data.rows()).filter(|&row| usize::from(data.instrument_of[row]) == index);
-        Layer::points(rows.map(&point)).series(index).label(if data.instruments.len() > 1 { name } else { "" })
+        Layer::points(rows.map(&point)).series(index).label(if data.instruments.len() > 1 {
+            name
+        } else {
+            ""
+        })
     };
     data.instruments.iter().enumerate().map(layer).collect()
 }
@@ -68,7 +72,10 @@ pub fn fit(setup: &Setup, at: &Parameters, fit: &Fit) -> Panels {
     let against_time = |row: usize, y: f64| Point::new(data.times[row] - origin, y).sigma(fit.sigmas[row]);
     let times = || fit.curve_times.iter().map(|time| time - origin);
     let with_noise = fit.curve_signal.iter().zip(&fit.curve_noise).map(|(signal, noise)| signal + noise);
-    let noise = Layer::line(times().zip(with_noise)).ink(Ink::Series(1)).size(1.2).label("with the star's predicted noise");
+    let noise = Layer::line(times().zip(with_noise))
+        .ink(Ink::Series(1))
+        .size(1.2)
+        .label("with the star's predicted noise");
     let signal = Layer::line(times().zip(fit.curve_signal.iter().copied())).ink(Ink::Muted).size(1.0);
     let velocities = Chart::new(time.clone(), Axis::linear("Velocity less offset (m/s)"))
         .with(signal.label(format!("model: {}", number::planets(at.orbits.len()))))
@@ -95,13 +102,21 @@ pub fn fit(setup: &Setup, at: &Parameters, fit: &Fit) -> Panels {
                 let velocity = orbit.velocity(since) + fit.residuals[row];
                 Point::new((since / orbit.period).rem_euclid(1.0), velocity).sigma(fit.sigmas[row])
             })))
-            .with(Layer::line(curve.map(|phase| (phase, orbit.velocity(phase * orbit.period)))).ink(Ink::Text).size(2.0))
+            .with(
+                Layer::line(curve.map(|phase| (phase, orbit.velocity(phase * orbit.period))))
+                    .ink(Ink::Text)
+                    .size(2.0),
+            )
     };
     Panels::new(vec![vec![velocities], vec![residuals], at.orbits.iter().enumerate().map(fold).collect()])
 }
 
 /// The periodogram, the probability of a planet at each period, and any method's own periodogram.
-pub fn periodograms(periodogram: &Periodogram, report: Option<&Report>, injected: &[Orbit]) -> Option<Panels> {
+pub fn periodograms(
+    periodogram: &Periodogram,
+    report: Option<&Report>,
+    injected: &[Orbit],
+) -> Option<Panels> {
     let (first, last) = (*periodogram.periods.first()?, *periodogram.periods.last()?);
     let chart = |title: &str, y: Axis| {
         let marks = injected.iter().map(|orbit| Layer::vertical(orbit.period).ink(Ink::Series(1)));
@@ -110,18 +125,28 @@ pub fn periodograms(periodogram: &Periodogram, report: Option<&Report>, injected
             .height(130.0)
             .with_all(marks.map(|mark| mark.label("injected planet")))
     };
-    let mut charts = vec![chart("Periodogram", Axis::linear("Gain in ln L")).with_all(curve(periodogram, "Gain in ln L"))];
-    if let Some((report, inclusion)) = report.and_then(|report| Some((report, report.inclusion_curve.as_ref()?))) {
+    let mut charts =
+        vec![chart("Periodogram", Axis::linear("Gain in ln L")).with_all(curve(periodogram, "Gain in ln L"))];
+    if let Some((report, inclusion)) =
+        report.and_then(|report| Some((report, report.inclusion_curve.as_ref()?)))
+    {
         let peaks = report.inclusion.iter().map(|peak| {
             let tip = Tip::new("Possible planet").field(PERIOD, number::short(peak.period));
-            Point::new(peak.period, peak.probability).tip(tip.field("Probability", number::percent(peak.probability)))
+            Point::new(peak.period, peak.probability)
+                .tip(tip.field("Probability", number::percent(peak.probability)))
         });
-        let chart = chart("Probability of a planet at each period", Axis::linear("Probability").range(0.0, 1.06));
-        charts.push(chart.with(inclusion_bars(inclusion)).with(Layer::points(peaks).ink(Ink::Series(2)).size(3.2)));
+        let chart =
+            chart("Probability of a planet at each period", Axis::linear("Probability").range(0.0, 1.06));
+        charts.push(
+            chart.with(inclusion_bars(inclusion)).with(Layer::points(peaks).ink(Ink::Series(2)).size(3.2)),
+        );
     }
     let mut results = report.iter().flat_map(|report| report.results.iter().rev());
     if let Some(sparse) = results.find_map(|row| row.periodogram.as_ref()) {
-        charts.push(chart("ℓ1 periodogram", Axis::linear("Amplitude (m/s)")).with_all(curve(sparse, "Amplitude (m/s)")));
+        charts.push(
+            chart("ℓ1 periodogram", Axis::linear("Amplitude (m/s)"))
+                .with_all(curve(sparse, "Amplitude (m/s)")),
+        );
     }
     Some(Panels::new(charts.into_iter().map(|chart| vec![chart]).collect()))
 }
@@ -143,7 +168,9 @@ fn curve(Periodogram { periods, powers }: &Periodogram, quantity: &str) -> [Laye
     for (period, power) in candidates {
         let higher_nearby = || points().any(|other| (other.0 / period - 1.0).abs() < 0.03 && other.1 > power);
         if peaks.len() < 6 && !higher_nearby() {
-            let tip = Tip::new("Peak").field(PERIOD, number::fixed(period, 3)).field(quantity, number::short(power));
+            let tip = Tip::new("Peak")
+                .field(PERIOD, number::fixed(period, 3))
+                .field(quantity, number::short(power));
             peaks.push(Point::new(period, power).tip(tip));
         }
     }

@@ -47,7 +47,8 @@ pub fn bibtex(study: &Study, report: &Report) -> String {
     let identity = |entry: &'static str| entry.split(['{', ',']).nth(1);
     for (_, method) in methods_run(study, report) {
         let entry = method.citation.bibtex.trim();
-        let is_paper = entry.contains("1806.04683") || method.citation.short.starts_with("Nelson et al. (2020)");
+        let is_paper =
+            entry.contains("1806.04683") || method.citation.short.starts_with("Nelson et al. (2020)");
         if !is_paper && entries.iter().all(|known| identity(known) != identity(entry)) {
             entries.push(entry);
         }
@@ -78,9 +79,9 @@ pub fn methods_paragraph(plan: &Plan, report: &Report) -> String {
             kernel.smoothness
         ),
     };
-    let methods = methods_run(study, report).into_iter().map(|(choice, method)| {
-        format!("{} [{}]", choice.label(), method.citation.short)
-    });
+    let methods = methods_run(study, report)
+        .into_iter()
+        .map(|(choice, method)| format!("{} [{}]", choice.label(), method.citation.short));
     let repeats = if study.repeats > 1 { format!(", {} times each", study.repeats) } else { String::new() };
     let sentences = [
         format!(
@@ -123,7 +124,10 @@ fn priors(plan: &Plan) -> String {
     };
     let models = match priors.models {
         ModelPrior::Geometric { beta } => {
-            format!("A model with n planets had prior probability {}^n, and the model with none the rest.", number::short(beta))
+            format!(
+                "A model with n planets had prior probability {}^n, and the model with none the rest.",
+                number::short(beta)
+            )
         }
         ModelPrior::Equal => "All models had the same prior probability.".into(),
     };

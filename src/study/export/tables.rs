@@ -24,7 +24,8 @@ pub fn summary(study: &Study, report: &Report, log: &str, unit: f64) -> Table {
             row => Some(with_error(row.log10_z?, row.sigma, unit)),
         };
         let odds = |planets: usize| {
-            let mut all = report.odds.iter().filter(|odds| odds.variant == rows[0].variant && odds.replicate == 0);
+            let mut all =
+                report.odds.iter().filter(|odds| odds.variant == rows[0].variant && odds.replicate == 0);
             all.find(|odds| odds.planets == planets).map(|odds| with_error(odds.log10_odds, odds.sigma, unit))
         };
         let cells = models().map(evidence).chain(models().skip(1).map(odds));
@@ -37,7 +38,17 @@ pub fn summary(study: &Study, report: &Report, log: &str, unit: f64) -> Table {
 /// A row for each run of each method on each model, with one number to a cell.
 pub fn runs(report: &Report, log: &str, unit: f64) -> Table {
     let evidence = format!("{log} Z");
-    let header = ["Method", "Planets", "Run", &evidence, "Error", "Evaluations", "Seconds", "Stopped because", "Warnings"];
+    let header = [
+        "Method",
+        "Planets",
+        "Run",
+        &evidence,
+        "Error",
+        "Evaluations",
+        "Seconds",
+        "Stopped because",
+        "Warnings",
+    ];
     let cell = |value: Option<f64>| value.map_or(ABSENT.into(), |value| number::fixed(unit * value, 4));
     let row = |row: &ResultRow| {
         vec![
@@ -57,7 +68,10 @@ pub fn runs(report: &Report, log: &str, unit: f64) -> Table {
 
 pub fn probabilities(report: &Report) -> Table {
     let row = |(planets, share)| vec![number::capitalised(&number::planets(planets)), number::short(share)];
-    Table { rows: reference_probabilities(report).into_iter().map(row).collect(), ..Table::new(["Model", "Probability"]) }
+    Table {
+        rows: reference_probabilities(report).into_iter().map(row).collect(),
+        ..Table::new(["Model", "Probability"])
+    }
 }
 
 pub fn parameters(intervals: &[Interval]) -> Table {

@@ -31,7 +31,8 @@ fn choices(report: &Report) -> Vec<(&ResultRow, f64)> {
     let runs = report.probabilities.chunk_by(|a, b| a.variant == b.variant && a.replicate == b.replicate);
     let choice = |run: &[ModelProbability]| {
         let best = run.iter().max_by(|a, b| a.probability.total_cmp(&b.probability))?;
-        let row = report.results.iter().find(|row| row.variant == best.variant && row.planets == best.planets)?;
+        let row =
+            report.results.iter().find(|row| row.variant == best.variant && row.planets == best.planets)?;
         Some((row, best.probability))
     };
     runs.filter(|run| run[0].replicate == 0).filter_map(choice).collect()
@@ -43,12 +44,16 @@ impl Verdict {
         let choices = choices(report);
         let reference = choices.iter().find(|(row, _)| row.class == Class::Reference);
         let votes = |planets: usize| choices.iter().filter(|(row, _)| row.planets == planets).count();
-        let most_votes = || choices.iter().max_by_key(|(row, _)| (votes(row.planets), usize::MAX - row.planets));
+        let most_votes =
+            || choices.iter().max_by_key(|(row, _)| (votes(row.planets), usize::MAX - row.planets));
         let &(judge, probability) = reference.or_else(most_votes)?;
-        let (planets, compares) = (judge.planets, report.odds.iter().any(|odds| odds.variant == judge.variant));
+        let (planets, compares) =
+            (judge.planets, report.odds.iter().any(|odds| odds.variant == judge.variant));
         let (opening, support) = match (reference, choices.len()) {
             _ if !compares => ("only one model was run, with ".into(), String::new()),
-            (Some(_), _) => ("these data favour ".into(), format!(" ({} probable)", number::percent(probability))),
+            (Some(_), _) => {
+                ("these data favour ".into(), format!(" ({} probable)", number::percent(probability)))
+            }
             (None, 1) => (format!("{} favours ", judge.label), String::new()),
             (None, all) => (format!("{} of {all} methods favour ", votes(planets)), String::new()),
         };
@@ -57,7 +62,11 @@ impl Verdict {
         let link = if clauses.is_empty() { "" } else { "; " };
         Some(Self {
             planets,
-            opening: if report.complete { number::capitalised(&opening) } else { format!("So far, {opening}") },
+            opening: if report.complete {
+                number::capitalised(&opening)
+            } else {
+                format!("So far, {opening}")
+            },
             favoured: number::planets(planets),
             rest: format!("{support}{link}{}.", clauses.join(", and ")),
         })
@@ -70,18 +79,24 @@ impl Verdict {
 
 fn spread(report: &Report, planets: usize) -> Option<String> {
     let spread = report.dispersion.iter().find(|spread| spread.planets == planets && spread.methods > 1)?;
-    let how = if spread.range < AGREEMENT { "agree on that model's evidence within" } else { "differ on that model's evidence by" };
+    let how = if spread.range < AGREEMENT {
+        "agree on that model's evidence within"
+    } else {
+        "differ on that model's evidence by"
+    };
     Some(format!("{} methods {how} a factor of {}", spread.methods, number::factor(spread.range)))
 }
 
 fn dissent(choices: &[(&ResultRow, f64)], planets: usize) -> String {
-    let dissenters: Vec<&ResultRow> = choices.iter().map(|choice| choice.0).filter(|row| row.planets != planets).collect();
+    let dissenters: Vec<&ResultRow> =
+        choices.iter().map(|choice| choice.0).filter(|row| row.planets != planets).collect();
     let mut others: Vec<usize> = dissenters.iter().map(|row| row.planets).collect();
     others.sort_unstable();
     others.dedup();
     let named: Vec<&ResultRow> = dissenters.iter().copied().take(MOST_NAMED).collect();
     let mut names: Vec<String> = named.iter().map(|row| row.label.clone()).collect();
-    names.extend((dissenters.len() > named.len()).then(|| format!("{} more", dissenters.len() - named.len())));
+    names
+        .extend((dissenters.len() > named.len()).then(|| format!("{} more", dissenters.len() - named.len())));
     match others[..] {
         [] => "all reach the same verdict".into(),
         [other] => format!("{} would choose {} instead", number::list(&names), number::planets(other)),

@@ -26,7 +26,8 @@ impl Bridge {
     pub fn start(on_reply: impl Fn(Reply) + 'static) -> Result<Self, String> {
         let options = WorkerOptions::new();
         options.set_type(WorkerType::Module);
-        let worker = Worker::new_with_options("./worker_loader.js", &options).map_err(|error| describe(&error))?;
+        let worker =
+            Worker::new_with_options("./worker_loader.js", &options).map_err(|error| describe(&error))?;
         let (ready, unsent) = (Rc::new(Cell::new(false)), Rc::new(RefCell::new(None::<Array>)));
         let shared = (worker.clone(), ready.clone(), unsent.clone());
         let listener = Closure::<dyn Fn(Event)>::new(move |event: Event| {

@@ -146,7 +146,8 @@ impl Pool {
 
     fn fail(self, keys: Vec<String>, cause: &str, crashed: &mut BTreeSet<String>) {
         let outcome = Outcome::failed(&failure(cause));
-        self.outcomes.update(|outcomes| outcomes.extend(keys.iter().map(|key| (key.clone(), outcome.clone()))));
+        self.outcomes
+            .update(|outcomes| outcomes.extend(keys.iter().map(|key| (key.clone(), outcome.clone()))));
         crashed.extend(keys);
     }
 
@@ -154,7 +155,9 @@ impl Pool {
         let mut state = self.state.write_value();
         match reply {
             Reply::Ready { .. } => {}
-            Reply::Progress(now) => self.progress.update(|progress| _ = progress.insert(now.key.clone(), now)),
+            Reply::Progress(now) => {
+                self.progress.update(|progress| _ = progress.insert(now.key.clone(), now))
+            }
             Reply::TaskEnded(key, json) => {
                 store::save(&key, &json);
                 let unreadable = |_| Outcome::failed("The method gave no finite numbers for these data.");

@@ -61,8 +61,9 @@ pub fn use_run(plan: Signal<Option<Arc<Plan>>>, active: Signal<bool>) -> Run {
         },
         |_, _| true,
     );
-    let complete =
-        Memo::new(move |_| plan.get().zip(ended.get()).is_some_and(|(plan, (count, _))| count == plan.tasks.len()));
+    let complete = Memo::new(move |_| {
+        plan.get().zip(ended.get()).is_some_and(|(plan, (count, _))| count == plan.tasks.len())
+    });
     Run { plan, report, complete, pool }
 }
 

@@ -51,7 +51,9 @@ async fn forget_oldest() -> Result<(), JsValue> {
     let by_age = records(IdbTransactionMode::Readonly).await?.index(BY_AGE)?;
     let keys: Array = answer(by_age.get_all_keys()?).await?.unchecked_into();
     let store = records(IdbTransactionMode::Readwrite).await?;
-    keys.slice(0, keys.length().saturating_sub(MOST_RECORDS)).iter().try_for_each(|key| store.delete(&key).map(drop))
+    keys.slice(0, keys.length().saturating_sub(MOST_RECORDS))
+        .iter()
+        .try_for_each(|key| store.delete(&key).map(drop))
 }
 
 /// Another build may compute other numbers, so it must not find these.

@@ -80,7 +80,9 @@ fn cost(app: App) -> String {
 #[component]
 pub fn Cost() -> impl IntoView {
     let (shown, pool): (Shown, Pool) = (expect_context(), expect_context());
-    let figure = move || shown.compare(|comparison| convergence(comparison, shown.planets.get(), &pool.progress.read()));
+    let figure = move || {
+        shown.compare(|comparison| convergence(comparison, shown.planets.get(), &pool.progress.read()))
+    };
     view! {
         <Section id="cost" title="What does accuracy cost?">
             <p>

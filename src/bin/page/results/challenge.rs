@@ -57,7 +57,8 @@ impl Challenge {
     }
 
     fn findings(self) -> Vec<Findings> {
-        let findings = |run: &Run| Some(Findings { plan: run.plan.get()?, report: run.report.get()?, stale: false });
+        let findings =
+            |run: &Run| Some(Findings { plan: run.plan.get()?, report: run.report.get()?, stale: false });
         self.runs.iter().filter_map(findings).collect()
     }
 
@@ -67,7 +68,12 @@ impl Challenge {
 }
 
 fn template_of(study: &Study) -> Study {
-    Study { methods: study.methods.clone(), effort: study.effort, seed: study.seed, ..Study::new(DataSource::Twin(1)) }
+    Study {
+        methods: study.methods.clone(),
+        effort: study.effort,
+        seed: study.seed,
+        ..Study::new(DataSource::Twin(1))
+    }
 }
 
 async fn plan_case(app: App, template: &Study, case: usize) -> Result<Plan, String> {
@@ -91,9 +97,11 @@ pub fn HeatMaps() -> impl IntoView {
     let Challenge { on_show, started, runs, .. } = challenge;
     let of_odds = RwSignal::new(false);
     let figure = move || {
-        let findings = if on_show.get() { challenge.findings() } else { Vec::from_iter(shown.findings.get()) };
+        let findings =
+            if on_show.get() { challenge.findings() } else { Vec::from_iter(shown.findings.get()) };
         let showing = shown.showing.read();
-        let comparisons: Vec<Comparison> = findings.iter().map(|each| Comparison::new(each, &showing)).collect();
+        let comparisons: Vec<Comparison> =
+            findings.iter().map(|each| Comparison::new(each, &showing)).collect();
         heat_map(&comparisons, if of_odds.get() { Heat::Odds } else { Heat::Evidence })
     };
     let running = Memo::new(move |_| on_show.get() && started.get() && !challenge.is_complete());
@@ -116,7 +124,11 @@ pub fn HeatMaps() -> impl IntoView {
     throttled(|| 0.5, describe);
     let stamp = move || match on_show.get() {
         true => app.with(|study| {
-            format!("The challenge's model and priors · {} effort · seed {} · RV Evidence", study.effort.id(), study.seed)
+            format!(
+                "The challenge's model and priors · {} effort · seed {} · RV Evidence",
+                study.effort.id(),
+                study.seed
+            )
         }),
         false => shown.stamp().get().to_string(),
     };

@@ -17,7 +17,9 @@ use crate::widgets::{Check, FigureView, Fold, Looks, Term, Word};
 #[component]
 pub fn Headline() -> impl IntoView {
     let shown: Shown = expect_context();
-    let stale = Memo::new(move |_| shown.findings.get().filter(|old| old.stale).map(|old| old.plan.setup.data.name.clone()));
+    let stale = Memo::new(move |_| {
+        shown.findings.get().filter(|old| old.stale).map(|old| old.plan.setup.data.name.clone())
+    });
     let notice = move |name| {
         view! { <p class="notice caution">"Stale: the results below are for "{name}", with the earlier settings."</p> }
     };
@@ -56,24 +58,33 @@ fn VerdictLine() -> impl IntoView {
     let verdict = Memo::new(move |_| Verdict::of(&shown.findings.get()?.report));
     let stale = move || shown.findings.read().as_ref().is_some_and(|findings| findings.stale);
     let sentence = move || match verdict.get() {
-        Some(Verdict { opening, favoured, rest, .. }) => view! { {opening}<strong>{favoured}</strong>{rest} }.into_any(),
+        Some(Verdict { opening, favoured, rest, .. }) => {
+            view! { {opening}<strong>{favoured}</strong>{rest} }.into_any()
+        }
         None => match shown.app.status() {
             Status::Running => "Weighing each number of planets…",
-            Status::Finished => "No verdict: it needs a method that has a result for every number of planets.",
+            Status::Finished => {
+                "No verdict: it needs a method that has a result for every number of planets."
+            }
             _ => "No verdict yet. Press Run to weigh each number of planets.",
         }
         .into_any(),
     };
     let truth = move || {
         let plan = shown.findings.get()?.plan;
-        let periods: Vec<String> = injected_orbits(&plan.study).iter().map(|orbit| number::short(orbit.period)).collect();
+        let periods: Vec<String> =
+            injected_orbits(&plan.study).iter().map(|orbit| number::short(orbit.period)).collect();
         let (count, periods) = (number::planets(periods.len()), number::list(&periods));
         let is_twin = matches!(plan.study.data, DataSource::Twin(_));
         (!periods.is_empty()).then_some((is_twin, format!(" was simulated with {count}, at {periods} days.")))
     };
     let truth = Memo::new(move |_| truth());
     let truth_line = |(is_twin, text): (bool, String)| {
-        let subject = if is_twin { view! { <Term word=Word::Twin>"twin"</Term> }.into_any() } else { "star".into_any() };
+        let subject = if is_twin {
+            view! { <Term word=Word::Twin>"twin"</Term> }.into_any()
+        } else {
+            "star".into_any()
+        };
         view! { <span class="truth">" This "{subject}{text}</span> }
     };
     view! {
@@ -111,7 +122,8 @@ fn Choices() -> impl IntoView {
         }
     };
     let is_original = move || shown.app.with(|study| matches!(study.data, DataSource::Challenge(_)));
-    let differs = move || showing.read().published.is_some() && shown.app.with(Comparison::published_case).is_none();
+    let differs =
+        move || showing.read().published.is_some() && shown.app.with(Comparison::published_case).is_none();
     view! {
         <div class="row choices">
             <Check

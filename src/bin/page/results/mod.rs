@@ -10,8 +10,8 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use rv_evidence::plots::results::{Comparison, Findings, Showing};
-use rv_evidence::study::{Plan, ResultRow};
 use rv_evidence::study::export::{Verdict, number, stamp};
+use rv_evidence::study::{Plan, ResultRow};
 
 use crate::app::{App, Status};
 use crate::browser::after;
@@ -37,7 +37,10 @@ impl Shown {
             let (plan, report) = (app.plan.get(), app.run.report.get()?);
             let awaited = report.results.is_empty() && !plan.tasks.is_empty();
             let earlier = earlier.cloned().flatten().filter(|old| awaited && !old.report.results.is_empty());
-            Some(earlier.map_or(Findings { plan, report, stale: false }, |old| Findings { stale: true, ..old }))
+            Some(
+                earlier
+                    .map_or(Findings { plan, report, stale: false }, |old| Findings { stale: true, ..old }),
+            )
         };
         let (findings, chosen) = (Memo::new_with_compare(latest, |_, _| true), RwSignal::new(None));
         let planets = Memo::new(move |_| {
@@ -58,7 +61,8 @@ impl Shown {
     }
 
     fn stamp_of_model(self) -> TextProp {
-        (move || format!("Model with {} · {}", number::planets(self.planets.get()), self.stamp().get())).into()
+        (move || format!("Model with {} · {}", number::planets(self.planets.get()), self.stamp().get()))
+            .into()
     }
 
     /// What an empty figure says: that it is on its way, or else `remedy`.

@@ -23,15 +23,20 @@ pub fn Numbers() -> impl IntoView {
     let summary = live_table(shown, move |findings| {
         Some(tables::summary(&findings.plan.study, &findings.report, units().0, units().1))
     });
-    let runs = move || live_table(shown, move |findings| Some(tables::runs(&findings.report, units().0, units().1)));
+    let runs =
+        move || live_table(shown, move |findings| Some(tables::runs(&findings.report, units().0, units().1)));
     let titled = move |title: &'static str| move || format!("{title}. {}", shown.stamp().get());
     let remarks = move |failures: bool| {
         Memo::new(move |_| {
             let report = shown.findings.get().map(|findings| findings.report);
             let rows = report.iter().flat_map(|report| &report.results);
-            let rows = rows.filter(|row| row.replicate == 0 && row.error.is_some() == failures && !row.warnings.is_empty());
-            rows.map(|row| (format!("{}, {}: ", row.label, number::planets(row.planets)), row.warnings.join(" ")))
-                .collect::<Vec<_>>()
+            let rows = rows.filter(|row| {
+                row.replicate == 0 && row.error.is_some() == failures && !row.warnings.is_empty()
+            });
+            rows.map(|row| {
+                (format!("{}, {}: ", row.label, number::planets(row.planets)), row.warnings.join(" "))
+            })
+            .collect::<Vec<_>>()
         })
     };
     let (failures, warnings) = (remarks(true), remarks(false));
@@ -68,7 +73,9 @@ fn list(remarks: Memo<Vec<(String, String)>>) -> impl IntoView {
 pub fn WriteUp() -> impl IntoView {
     let shown: Shown = expect_context();
     let written = move |write: fn(&Findings) -> String| {
-        move || shown.findings.get().filter(|findings| !findings.report.results.is_empty()).as_ref().map(write)
+        move || {
+            shown.findings.get().filter(|findings| !findings.report.results.is_empty()).as_ref().map(write)
+        }
     };
     let paragraph = written(|findings| methods_paragraph(&findings.plan, &findings.report));
     let citations = written(|findings| bibtex(&findings.plan.study, &findings.report));

@@ -6,7 +6,9 @@ use leptos::prelude::*;
 use rv_evidence::estimators;
 use rv_evidence::model::{Column, PeriodPrior, PeriodRange};
 use rv_evidence::plots::Panels;
-use rv_evidence::plots::results::{corner, fit, injected_orbits, model_probabilities, periodograms, velocities};
+use rv_evidence::plots::results::{
+    corner, fit, injected_orbits, model_probabilities, periodograms, velocities,
+};
 use rv_evidence::study::Setup;
 use rv_evidence::study::export::{stamp, tables};
 use rv_evidence::study::work::{FitOf, PeriodogramOf};
@@ -49,13 +51,19 @@ pub fn DataAndFit() -> impl IntoView {
     let fitted = use_answer(move || best.get());
     let periodogram = use_answer(move || Some(PeriodogramOf(setup.get(), periods_to_show(&setup.read()))));
     let data_figure = move || {
-        let current = fitted.get().filter(|fitted| fitted.asked.0.key == setup.read().key && best.read().is_some());
-        let with_model = current.and_then(|fitted| Some(fit(&fitted.asked.0, &fitted.asked.1, fitted.answer.as_ref().ok()?)));
+        let current =
+            fitted.get().filter(|fitted| fitted.asked.0.key == setup.read().key && best.read().is_some());
+        let with_model = current
+            .and_then(|fitted| Some(fit(&fitted.asked.0, &fitted.asked.1, fitted.answer.as_ref().ok()?)));
         with_model.or_else(|| Some(Panels::new(vec![vec![velocities(&setup.read().data)]])))
     };
     let period_figure = move || {
         let answered = periodogram.get().filter(|answered| answered.asked.0.key == setup.read().key)?;
-        periodograms(answered.answer.as_ref().ok()?, app.run.report.get().as_deref(), &app.with(injected_orbits))
+        periodograms(
+            answered.answer.as_ref().ok()?,
+            app.run.report.get().as_deref(),
+            &app.with(injected_orbits),
+        )
     };
     let failure = move || periodogram.get().and_then(|answered| answered.answer.as_ref().err().cloned());
     let stamp = move || stamp(&app.plan.get());
@@ -93,15 +101,20 @@ pub fn Posterior() -> impl IntoView {
         let planets = shown.planets.get();
         let main = (planets > 0).then(|| ("main".to_owned(), "periods and amplitudes".to_owned()));
         let each = (1..=planets).map(|planet| (planet.to_string(), format!("all of planet {planet}")));
-        main.into_iter().chain(each).chain([("noise".into(), "jitter and offsets".into())]).collect::<Vec<_>>()
+        main.into_iter()
+            .chain(each)
+            .chain([("noise".into(), "jitter and offsets".into())])
+            .collect::<Vec<_>>()
     });
     let picked = RwSignal::new(String::new());
     let choice = Memo::new(move |_| {
         let options = options.get();
         options.iter().find(|option| option.0 == *picked.read()).unwrap_or(&options[0]).0.clone()
     });
-    let injected = Memo::new(move |_| shown.findings.get().map(|findings| injected_orbits(&findings.plan.study)));
-    let corner_figure = move || corner(&posterior.get()?.1, &injected.get()?, |column| is_in_corner(column, &choice.read()));
+    let injected =
+        Memo::new(move |_| shown.findings.get().map(|findings| injected_orbits(&findings.plan.study)));
+    let corner_figure =
+        move || corner(&posterior.get()?.1, &injected.get()?, |column| is_in_corner(column, &choice.read()));
     let parameters = live_table(shown, move |_| Some(tables::parameters(&shown.reference()?.1.parameters)));
     let probabilities = live_table(shown, |findings| Some(tables::probabilities(&findings.report)));
     let inclusion = live_table(shown, |findings| Some(tables::inclusion(&findings.report)));
@@ -110,7 +123,9 @@ pub fn Posterior() -> impl IntoView {
             download("posterior-draws.csv", "text/csv", &tables::draws(&posterior).to_csv());
         }
     };
-    let epoch = move || posterior.get().map(|(_, posterior)| format!("Mean anomalies M hold at time {:.4}.", posterior.epoch));
+    let epoch = move || {
+        posterior.get().map(|(_, posterior)| format!("Mean anomalies M hold at time {:.4}.", posterior.epoch))
+    };
     view! {
         <Section id="posterior" title="What are the planets like?">
             <p>"The "<Term word=Word::Posterior>"posterior"</Term>", from the reference method."</p>

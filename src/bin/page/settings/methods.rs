@@ -11,7 +11,12 @@ use crate::widgets::{Check, Fold};
 pub fn Methods() -> impl IntoView {
     let app: App = expect_context();
     let preset = move |preset: &'static Preset| {
-        let choices = || METHODS.iter().filter(|method| (preset.includes)(method)).map(|method| MethodChoice::new(method.id));
+        let choices = || {
+            METHODS
+                .iter()
+                .filter(|method| (preset.includes)(method))
+                .map(|method| MethodChoice::new(method.id))
+        };
         let chosen = move || app.with(|study| study.methods.iter().cloned().eq(choices())).to_string();
         let choose = move |_| app.edit(|study| study.methods = choices().collect());
         view! { <button class="small" aria-pressed=chosen on:click=choose>{preset.name}</button> }

@@ -28,12 +28,14 @@ pub fn Settings() -> impl IntoView {
         });
     };
     let read = move |part: fn(&Study) -> String| Signal::derive(move || app.with(part));
-    let (noise, period) = (read(|study| noise_name(study).into()), read(|study| period_prior_name(study).into()));
+    let (noise, period) =
+        (read(|study| noise_name(study).into()), read(|study| period_prior_name(study).into()));
     let set_noise = move |name: String| {
         app.edit(|study| study.model.noise = if name == "white" { Noise::White } else { Noise::CHALLENGE });
     };
     let set_period = move |name: String| {
-        let prior = if name == "narrow" { PeriodPrior::Narrow } else { PeriodPrior::Shared(PeriodRange::BROAD) };
+        let prior =
+            if name == "narrow" { PeriodPrior::Narrow } else { PeriodPrior::Shared(PeriodRange::BROAD) };
         app.edit(|study| study.model.priors.period = prior);
     };
     let efforts = Vec::from(Effort::ALL.map(|effort| (effort.id().to_owned(), effort.id().to_owned())));

@@ -39,7 +39,14 @@ pub fn FigureView<Drawn: Figure + 'static>(
     #[prop(optional)]
     plain: bool,
 ) -> impl IntoView {
-    canvas_view(title, Box::new(move || figure().map(|drawn| Arc::new(drawn) as _)), empty, stamp, on_pick, plain)
+    canvas_view(
+        title,
+        Box::new(move || figure().map(|drawn| Arc::new(drawn) as _)),
+        empty,
+        stamp,
+        on_pick,
+        plain,
+    )
 }
 
 #[derive(Clone, Copy)]
@@ -95,7 +102,8 @@ fn canvas_view(
         let nearest = plot.scene.read_untracked().nearest(x, y, REACH);
         plot.activate(nearest);
     };
-    let pick = move || on_pick.zip(untrack(|| plot.hit()).and_then(|hit| hit.tip.id)).map(|(pick, id)| pick.run(id));
+    let pick =
+        move || on_pick.zip(untrack(|| plot.hit()).and_then(|hit| hit.tip.id)).map(|(pick, id)| pick.run(id));
     let key_down = move |event: ev::KeyboardEvent| {
         match event.key().as_str() {
             "ArrowRight" | "ArrowDown" => plot.step(1),
@@ -222,7 +230,8 @@ fn tools(plot: Plot, stamp: TextProp) -> impl IntoView {
 fn tooltip(Hit { at: (x, y), tip, .. }: Hit, scene: &Scene) -> impl IntoView + use<> {
     let above = y > 200.0 && y > scene.height / 2.0;
     let left = (x - TIP_WIDTH / 2.0).min(scene.width - TIP_WIDTH).max(0.0);
-    let field = |(name, value): (String, String)| view! { <p><span class="muted">{name}": "</span>{value}</p> };
+    let field =
+        |(name, value): (String, String)| view! { <p><span class="muted">{name}": "</span>{value}</p> };
     view! {
         <span class="ring" style=format!("left:{x}px;top:{y}px")></span>
         <div class="tip" class:above=above style=format!("left:{left}px;top:{}px", y + if above { -16.0 } else { 16.0 })>
@@ -256,7 +265,9 @@ fn observe_width(frame: NodeRef<html::Figure>) -> Memo<f64> {
         }
     });
     let observer = StoredValue::new_local(ResizeObserver::new(&measure.into_js_value().into()).ok());
-    Effect::new(move |_| observer.get_value().zip(frame.get()).map(|(observer, frame)| observer.observe(&frame)));
+    Effect::new(move |_| {
+        observer.get_value().zip(frame.get()).map(|(observer, frame)| observer.observe(&frame))
+    });
     on_cleanup(move || observer.try_get_value().flatten().iter().for_each(ResizeObserver::disconnect));
     Memo::new(move |_| width.get())
 }

@@ -51,6 +51,7 @@ fn dark_query() -> Option<web_sys::MediaQueryList> {
 
 fn preferred_theme() -> Theme {
     let chosen = browser::storage().and_then(|storage| storage.get_item(THEME_KEY).ok().flatten());
-    let dark = chosen.map_or_else(|| dark_query().is_some_and(|query| query.matches()), |name| name == "dark");
+    let dark =
+        chosen.map_or_else(|| dark_query().is_some_and(|query| query.matches()), |name| name == "dark");
     if dark { Theme::Dark } else { Theme::Light }
 }
