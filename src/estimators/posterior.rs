@@ -20,6 +20,8 @@ pub struct Posterior {
     pub best: Parameters,
     /// The highest likelihood that any draw reached.
     pub max_ln_likelihood: f64,
+    /// If so, planets are numbered by their periods; otherwise by their priors.
+    pub shared_period_prior: bool,
     pub inclusion: Inclusion,
 }
 

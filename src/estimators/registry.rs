@@ -2,7 +2,7 @@
 
 use super::*;
 
-pub static METHODS: &[&Method] = &[];
+pub static METHODS: &[&Method] = &[&reference::METHOD];
 
 pub fn find(id: &str) -> Result<&'static Method, String> {
     METHODS.iter().copied().find(|method| method.id == id).ok_or_else(|| {

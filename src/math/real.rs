@@ -1,6 +1,7 @@
 //! Elementary functions from one maths library, so that every platform rounds alike.
 
 pub use libm::{acos, asinh, atan, atan2, cos, erfc, exp, expm1, hypot, log10, pow, sin, sincos, sinh, tan};
+pub use libm::{acosh, cosh};
 pub use libm::{lgamma as ln_gamma, log as ln, log1p as ln_1p};
 
 pub const LN_TAU: f64 = 1.837_877_066_409_345_6;

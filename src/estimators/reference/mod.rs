@@ -1,1 +1,197 @@
-//! The `reference` estimator.
+//! The reference: importance sampling of each planet's period, eccentricity and phase and of the jitters, with
+//! everything linear integrated out. docs/reference.md derives it.
+//!
+//! A search and some rounds of learning shape the proposal. It is then frozen, the number of draws is fixed, and
+//! only those draws enter the estimate, which is therefore unbiased for Z.
+
+mod adapt;
+mod amplitudes;
+mod climb;
+mod component;
+mod eccentric;
+mod field;
+mod integrand;
+mod jitter;
+mod labels;
+mod merge;
+mod proposal;
+mod reservoir;
+mod search;
+mod space;
+mod warnings;
+
+use std::f64::consts::LN_10;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use self::adapt::Learner;
+use self::integrand::Integrand;
+use self::proposal::Proposal;
+use self::reservoir::Reservoir;
+use self::search::Search;
+use self::space::Space;
+use super::{
+    Citation, Class, Context, Estimate, Explanation, Failure, Method, Parts, Quantity, Setting, Sizing,
+};
+use crate::math::real::{ln, square};
+use crate::math::weights::{WeightSummary, ln_add, ln_sum, pareto_k};
+
+pub static METHOD: Method = Method {
+    id: "reference",
+    name: "Reference",
+    class: Class::Reference,
+    quantity: Quantity::Evidence,
+    converges: true,
+    in_paper: false,
+    max_planets: crate::model::MAX_PLANETS,
+    settings: &[
+        Setting {
+            key: "precision",
+            label: "Error to aim for, in dex",
+            help: "The number of draws is chosen to reach this, within the budget.",
+            defaults: [0.015, 0.004, 0.001],
+            min: 0.0001,
+            max: 1.0,
+            whole: false,
+        },
+        Setting {
+            key: "draws",
+            label: "Most draws in each run",
+            help: "The budget for learning the proposal and for the estimate together.",
+            defaults: [1e5, 5e5, 1e6],
+            min: 1e3,
+            max: 1e7,
+            whole: true,
+        },
+        Setting {
+            key: "runs",
+            label: "Independent runs",
+            help: "They are shared among the workers and averaged. Their scatter checks the error bar.",
+            defaults: [1.0, 2.0, 8.0],
+            min: 1.0,
+            max: 64.0,
+            whole: true,
+        },
+    ],
+    explanation: Explanation {
+        idea: "Integrates the offsets and each planet's amplitudes almost exactly, searches for every likely \
+               period, and importance-samples the few parameters that are left.",
+        assumes: "Keplerian signals and Gaussian noise with a fixed kernel. It is unbiased for the stated prior.",
+        costs: "About a second for each model.",
+        fails: "If its search misses a very narrow mode, Z comes out too low. That is likeliest with more than \
+                three planets, or with strong signals and very few observations.",
+    },
+    citation: Citation {
+        short: "RV Evidence",
+        bibtex: "@misc{rvevidence,\n  title = {{RV Evidence}: Bayesian evidence for planets in radial velocities},\n  \
+                 howpublished = {Software},\n  year = {2026}\n}",
+    },
+    family: "reference",
+    cost,
+    parts: Some(Parts { count: |settings| settings.count("runs"), merge: merge::merge }),
+    run: |context| Box::pin(run(context)),
+};
+
+/// The shares of the progress bar at which the search and the learning end.
+const SEARCHED: f64 = 0.2;
+const LEARNT: f64 = 0.45;
+const DRAWS_PER_STEP: usize = 500;
+
+fn cost(sizing: &Sizing) -> f64 {
+    let planets = sizing.planets as f64;
+    let wanted = (1.0 + square(planets))
+        / (square(LN_10 * sizing.settings.value("precision")) * sizing.settings.value("runs"));
+    let draws =
+        (2.0 * wanted).max(sizing.effort.choose([12e3, 50e3, 150e3])).min(sizing.settings.value("draws"));
+    draws * (2.0 + 0.5 * planets) + 20.0 * planets * sizing.frequencies
+}
+
+async fn run(context: Context) -> Result<Estimate, Failure> {
+    let space = Rc::new(Space::new(context.problem()?.clone(), context.planets));
+    let mut integrand = Integrand::new(space.clone(), context.clone());
+    let (proposal, count, stopped) = prepare(&context, &mut integrand).await?;
+
+    let mut stream = context.stream("reference/estimate");
+    let mut reservoir = Reservoir::new(context.stream("reference/posterior"));
+    let (mut ln_weights, mut ln_total) = (Vec::with_capacity(count), f64::NEG_INFINITY);
+    while ln_weights.len() < count {
+        let done = ln_weights.len();
+        for _ in 0..DRAWS_PER_STEP.min(count - done) {
+            let draw = proposal.draw(&mut integrand, &mut stream);
+            ln_weights.push(draw.as_ref().map_or(f64::NEG_INFINITY, |draw| draw.ln_weight));
+            draw.into_iter().for_each(|draw| reservoir.add(draw));
+        }
+        ln_total = ln_add(ln_total, ln_sum(&ln_weights[done..]));
+        context.trace(ln_total - ln(ln_weights.len() as f64));
+        context.pause(LEARNT + (1.0 - LEARNT) * ln_weights.len() as f64 / count as f64).await;
+    }
+
+    let (summary, tail_index) = (WeightSummary::of(&ln_weights), pareto_k(&ln_weights));
+    let posterior = reservoir.posterior(&space, integrand.max_ln_likelihood).ok_or(NO_FIT)?;
+    let mut estimate = Estimate::new(summary.ln_mean, Some(summary.ln_sigma), stopped)
+        .with_diagnostic("effective_sample_size", summary.effective_size)
+        .with_diagnostic("pareto_k", tail_index.unwrap_or(f64::NAN))
+        .with_diagnostic("draws", count as f64);
+    estimate.warnings.extend(warnings::about_bounds(&space, &posterior));
+    estimate.warnings.extend(warnings::about_weights(summary.effective_size, tail_index));
+    estimate.warnings.extend(warnings::about_the_search(&space));
+    estimate.posterior = Some(Arc::new(posterior));
+    Ok(estimate)
+}
+
+const NO_FIT: &str =
+    "Nothing within the priors comes near these velocities. Check their units, or widen the priors.";
+
+/// The frozen proposal, how many draws to take from it, and why that many.
+async fn prepare(
+    context: &Context,
+    integrand: &mut Integrand,
+) -> Result<(Proposal, usize, &'static str), Failure> {
+    let (effort, settings) = (context.effort, &context.settings);
+    let mut search = Search::run(context, integrand, SEARCHED).await;
+    let most_members = effort.choose([80, 160, 240]);
+    let mut proposal = Proposal::new(integrand.space.clone(), &search, most_members).ok_or(NO_FIT)?;
+
+    let budget = settings.count("draws");
+    let target_variance = square(LN_10 * settings.value("precision")) * settings.value("runs");
+    let round_size = (effort.choose([500, 1500, 4000]) * (1 + context.planets)).min(budget / 10);
+    let mut stream = context.stream("reference/learning");
+    let (mut spent, mut needs) = (0, Vec::new());
+    loop {
+        let mut draws = Vec::new();
+        for attempt in 1..=round_size {
+            draws.extend(proposal.draw(integrand, &mut stream));
+            if attempt % DRAWS_PER_STEP == 0 {
+                context.pause(SEARCHED + (LEARNT - SEARCHED) * (1.0 - 3.0 / (3 + needs.len()) as f64)).await;
+            }
+        }
+        spent += round_size;
+        let mut ln_weights: Vec<f64> = draws.iter().map(|draw| draw.ln_weight).collect();
+        ln_weights.resize(round_size, f64::NEG_INFINITY);
+        let summary = WeightSummary::of(&ln_weights);
+        context.trace(summary.ln_mean);
+        // A round that one draw dominates says only that very many are needed.
+        let is_informative = summary.effective_size > 20.0;
+        needs.push(if is_informative {
+            round_size as f64 * square(summary.ln_sigma) / target_variance
+        } else {
+            f64::MAX
+        });
+        Learner { integrand, search: &mut search, stream: &mut stream, most_members }.learn(
+            &mut proposal,
+            &draws,
+            round_size,
+        );
+
+        // More learning pays only while the estimate would cost much more than the learning has.
+        let needed = needs.iter().rev().take(2).copied().fold(0.0, f64::max);
+        let has_learnt = needs.len() >= effort.choose([3, 4, 6]) && needed < 2.0 * spent as f64;
+        if has_learnt || 5 * (spent + round_size) > 2 * budget {
+            let (wanted, left) = ((1.5 * needed).max(1.5 * spent as f64), budget - spent);
+            return Ok(match wanted < left as f64 {
+                true => (proposal, wanted as usize, "took the draws that its precision needs"),
+                false => (proposal, left, "used its budget"),
+            });
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Starting points for eccentric orbits, which a periodogram of sinusoids finds badly.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use super::climb::Mode;
+use super::field::{Field, grid};
+use super::integrand::Integrand;
+use super::space::{Point, Shape};
+use crate::data::Dataset;
+use crate::math::real::{exp, ln, sincos};
+use crate::model::{ModelSpec, NoiseWeights, Problem, SinusoidNorms, fit_sinusoids};
+
+/// An eccentricity, the phases to try, and the frequencies to try on each side of a peak.
+pub type Rung = (f64, u32, i32);
+
+pub const MILD: &[Rung] = &[(0.55, 8, 0)];
+/// The sharper the periastron, the finer the grid must be.
+pub const EXTREME: &[Rung] = &[(0.5, 8, 2), (0.75, 16, 4), (0.9, 32, 6)];
+
+/// For each rung, the best shape for a further planet near `ln_frequency`.
+pub fn best_shapes(
+    integrand: &mut Integrand,
+    mode: &Mode,
+    slot: usize,
+    ln_frequency: f64,
+    rungs: &[Rung],
+) -> Vec<Shape> {
+    let space = integrand.space.clone();
+    let (low, high) = space.bounds[slot];
+    let mut point: Point = mode.point.clone();
+    let best_on = |&(eccentricity, phases, sidesteps): &Rung| {
+        let radius = space.radius(eccentricity);
+        let mut best = (f64::NEG_INFINITY, [ln_frequency, 0.0, 0.0]);
+        for sidestep in -sidesteps..=sidesteps {
+            let shift =
+                0.35 * f64::from(sidestep) / (f64::from(sidesteps.max(1)) * space.problem.resolving_days());
+            let ln_frequency = ln((exp(ln_frequency) + shift).max(1e-300)).clamp(low, high);
+            for phase in 0..phases {
+                // Staggered, so that neighbouring frequencies fill each other's gaps.
+                let (sin, cos) =
+                    sincos(TAU * (f64::from(phase) + 0.5 * f64::from(sidestep)) / f64::from(phases));
+                let shape = [ln_frequency, radius * cos, radius * sin];
+                point.shapes.push(shape);
+                let height = integrand.profile(&point);
+                point.shapes.pop();
+                if height > best.0 {
+                    best = (height, shape);
+                }
+            }
+        }
+        best.1
+    };
+    rungs.iter().map(best_on).collect()
+}
+
+/// Peaks in a periodogram of the residuals' ranks, with each crowd of observations counted once. Neither a
+/// spike at periastron nor a night spent watching it then hides the period.
+pub fn rank_peaks(integrand: &mut Integrand, mode: &Mode, slot: usize, count: usize) -> Vec<f64> {
+    integrand.profile(&mode.point);
+    let problem = &integrand.space.problem;
+    let (data, noise) = (&problem.data, &problem.noise);
+    let unweighted = NoiseWeights { values: noise.live.clone(), ln_norm: 0.0 };
+    let residuals = noise.by_row(&noise.precision_times(&integrand.residuals, &unweighted));
+    let reach = 0.3 * data.span_days() / data.rows() as f64;
+    let crowd = |time: &f64| {
+        let rows_until = |end: f64| data.times.partition_point(|&other| other < end);
+        (rows_until(time + reach) - rows_until(time - reach)).max(1) as f64
+    };
+    let crowds: Vec<f64> = data.times.iter().map(crowd).collect();
+    let mut order: Vec<usize> = (0..data.rows()).collect();
+    order.sort_by(|&a, &b| residuals[a].total_cmp(&residuals[b]));
+    let (mut ranks, mut reached) = (vec![0.0; data.rows()], 0.0);
+    for row in order {
+        ranks[row] = reached + 0.5 / crowds[row];
+        reached += 1.0 / crowds[row];
+    }
+    let sigmas = crowds.iter().map(|crowd| 0.1 * reached * crowd.sqrt()).collect();
+    let ranked =
+        Problem::new(Arc::new(Dataset::single("", data.times.clone(), ranks, sigmas)), ModelSpec::default());
+    let norms = SinusoidNorms::new(
+        &ranked,
+        grid(problem, integrand.space.ranges[slot]),
+        ranked.noise.weights(&[0.0]),
+    );
+    let gains: Vec<f64> =
+        fit_sinusoids(&ranked, &norms, &[]).iter().map(|fit| fit.gain(1.0 / (reached * reached)).0).collect();
+    Field::new(norms.grid, &gains, count).peaks
+}

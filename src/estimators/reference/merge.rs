@@ -1,0 +1,70 @@
+//! Joins independent runs. Each is unbiased, so their mean is too, and their scatter tests their error bars.
+
+use std::sync::Arc;
+
+use super::labels::sort_out;
+use super::warnings::{about_weights, is_about_weights};
+use crate::estimators::{Estimate, Inclusion, Posterior};
+use crate::math::real::{ln, square, to_dex};
+use crate::math::statistics::variance;
+use crate::math::weights::{ln_sum, normalised};
+
+pub fn merge(parts: &[&Estimate]) -> Estimate {
+    let ln_values: Vec<f64> = parts.iter().map(|part| part.ln_value).collect();
+    let (shares, count) = (normalised(&ln_values), parts.len() as f64);
+    let weighted = || shares.iter().copied().zip(parts);
+    let diagnostic = |part: &Estimate, name: &str| part.diagnostics.get(name).copied();
+
+    let claimed =
+        weighted().map(|(share, part)| square(share * part.ln_sigma.unwrap_or(0.0))).sum::<f64>().sqrt();
+    let scatter = (variance(&ln_values) / count).sqrt();
+    // The ratio that chance alone exceeds about once in three hundred times.
+    let disagree = scatter > claimed * (1.0 + 2.0 / (count - 1.0).sqrt());
+    let squared_weights = weighted()
+        .map(|(share, part)| square(share) / diagnostic(part, "effective_sample_size").unwrap_or(1.0));
+    let effective_size = 1.0 / squared_weights.sum::<f64>();
+    let pareto_k = parts.iter().filter_map(|part| diagnostic(part, "pareto_k")).reduce(f64::max);
+
+    let sigma = if disagree { scatter } else { claimed };
+    let mut merged = Estimate::new(ln_sum(&ln_values) - ln(count), Some(sigma), &parts[0].stopped)
+        .with_diagnostic("effective_sample_size", effective_size)
+        .with_diagnostic("pareto_k", pareto_k.unwrap_or(f64::NAN))
+        .with_diagnostic("draws", parts.iter().filter_map(|part| diagnostic(part, "draws")).sum());
+    merged.warnings.extend(about_weights(effective_size, pareto_k));
+    if disagree && to_dex(scatter) > 0.02 {
+        merged.warnings.push(
+            "Independent runs disagree by more than their errors, so one may have missed a mode. \
+             The error shown is their scatter. Try more effort."
+                .into(),
+        );
+    }
+    for warning in parts.iter().flat_map(|part| &part.warnings) {
+        if !is_about_weights(warning) && !merged.warnings.contains(warning) {
+            merged.warnings.push(warning.clone());
+        }
+    }
+    let posteriors = weighted().filter_map(|(share, part)| Some((share, part.posterior.as_deref()?)));
+    merged.posterior =
+        merge_posteriors(posteriors.filter(|(_, part)| part.is_well_formed()).collect()).map(Arc::new);
+    merged
+}
+
+fn merge_posteriors(mut parts: Vec<(f64, &Posterior)>) -> Option<Posterior> {
+    parts.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let &(top_share, heaviest) = parts.first()?;
+    parts.retain(|(_, part)| part.columns == heaviest.columns);
+    // Each part's draws are in random order, so its first few are a fair sample.
+    let fair_sample = |&(share, part): &(f64, &Posterior)| {
+        part.draws[..(part.draws.len() as f64 * (share / top_share).min(2.0 * share)) as usize].to_vec()
+    };
+    let mut merged = Posterior {
+        draws: parts.iter().flat_map(fair_sample).collect(),
+        max_ln_likelihood: parts.iter().map(|(_, part)| part.max_ln_likelihood).fold(f64::MIN, f64::max),
+        inclusion: Inclusion::mixed(parts.iter().map(|&(share, part)| (share, &part.inclusion))),
+        ..heaviest.clone()
+    };
+    if merged.shared_period_prior {
+        sort_out(&mut merged);
+    }
+    Some(merged)
+}
