@@ -10,7 +10,11 @@ use crate::path;
 fn command(arguments: &str) -> Output {
     let mut command = Command::new(env!("CARGO_BIN_EXE_rv-evidence"));
     let word = |word: &str| word.replace("TMP", env!("CARGO_TARGET_TMPDIR"));
-    command.args(arguments.split_whitespace().map(word)).current_dir(path("reading/fixtures")).output().unwrap()
+    command
+        .args(arguments.split_whitespace().map(word))
+        .current_dir(path("reading/fixtures"))
+        .output()
+        .unwrap()
 }
 
 fn printed(arguments: &str) -> String {

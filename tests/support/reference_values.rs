@@ -37,7 +37,8 @@ pub fn star_study(folder: &Path, file: &str) -> Study {
 /// `folder` is `$RV_EVIDENCE_DATA`.
 pub fn plan(folder: &Path, study: &Study) -> Plan {
     let load = |number| {
-        let [velocities, bounds] = ChallengeData::paths(number).map(|path| std::fs::read_to_string(folder.join(path)).unwrap());
+        let [velocities, bounds] =
+            ChallengeData::paths(number).map(|path| std::fs::read_to_string(folder.join(path)).unwrap());
         ChallengeData::parse(number, &velocities, &bounds)
     };
     study.plan(load).unwrap()

@@ -1,0 +1,44 @@
+//! The long checks of `reference`. Each prints a Markdown table, and fails if a figure is out of bounds.
+//!
+//! cargo run --release --example reference-checks -- cells|error-bars|kinds|calibration [quick|standard] [NUMBER]
+
+mod calibration;
+mod challenge;
+mod independent;
+mod kinds;
+#[path = "../../tests/support/reference_values.rs"]
+mod reference_values;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::LazyLock;
+use std::time::Instant;
+
+use rv_evidence::estimators::Effort;
+use rv_evidence::study::{Plan, Report, Runner};
+
+fn outside_data() -> PathBuf {
+    std::env::var_os("RV_EVIDENCE_DATA").expect("this check needs RV_EVIDENCE_DATA").into()
+}
+
+fn run(plan: &Plan) -> Report {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    Report::new(plan, &Runner::new(|| START.elapsed().as_secs_f64()).run(plan))
+}
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let effort = |default| arguments.iter().find_map(|text| Effort::from_id(text)).unwrap_or(default);
+    let number = arguments.iter().find_map(|text| text.parse().ok());
+    let passed = match arguments.first().map(String::as_str) {
+        Some("cells") => challenge::cells(effort(Effort::Standard)),
+        Some("error-bars") => challenge::error_bars(effort(Effort::Quick), number.unwrap_or(20)),
+        Some("kinds") => kinds::check(effort(Effort::Standard), number),
+        Some("calibration") => calibration::check(effort(Effort::Quick), number.unwrap_or(400)),
+        _ => {
+            eprintln!("usage: reference-checks cells|error-bars|kinds|calibration [quick|standard] [NUMBER]");
+            false
+        }
+    };
+    if passed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
