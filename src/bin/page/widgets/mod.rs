@@ -1,6 +1,7 @@
 //! Components that know nothing of studies.
 
 mod figure;
+mod files;
 mod glossary;
 mod inputs;
 mod looks;
@@ -8,6 +9,7 @@ mod table;
 mod throttle;
 
 pub use figure::FigureView;
+pub use files::{FilePicker, Loaded, load_files};
 pub use glossary::{Explanation, Glossary, Term, Word};
 pub use inputs::{Check, Fold, Select};
 pub use looks::Looks;
