@@ -52,7 +52,9 @@ pub fn period(plan: &Plan) -> Option<Chart> {
         let label = if is_shared { String::new() } else { format!("Planet {}", planet + 1) };
         curve(plateau(range.min, range.max, LN_10 / range.ln_width()), planet, &label)
     });
-    (plan.study.max_planets > 0).then(|| chart(Axis::log("Period (days)"), PER_DEX).with_all(layers))
+    let chart = chart(Axis::log("Period (days)"), PER_DEX).with_all(layers);
+    // The broad range stays in view, to compare with.
+    (plan.study.max_planets > 0).then(|| chart.with(Layer::line([(0.5, 0.0), (1e5, 0.0)]).opacity(0.0)))
 }
 
 fn jeffreys(prior: JeffreysPrior, label: &str) -> Chart {

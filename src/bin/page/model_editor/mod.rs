@@ -44,7 +44,7 @@ pub fn ModelEditor() -> impl IntoView {
         <div class="row">
             <p class="muted small">
                 "Each prior is normalised, applies to every method, and travels in links. "
-                "A wider one lowers the evidence of the models that use it."
+                "A wider one usually lowers the evidence of the models that use it."
             </p>
             <button
                 class="small push"
@@ -67,7 +67,7 @@ fn groups() -> Vec<AnyView> {
         ),
         group(
             "Semi-amplitude, K",
-            "Flat below the knee, and uniform in the logarithm above it. A binary star needs a far larger K.",
+            "Above the knee, every factor of ten is equally likely. A binary star needs a far larger K.",
             priors::amplitude,
             |editor| {
                 vec![
