@@ -137,6 +137,10 @@ impl Context {
         }
     }
 
+    pub fn wants_frames(&self) -> bool {
+        self.frames.borrow().is_some()
+    }
+
     /// Records a frame, if the caller asked for them.
     pub fn show(&self, frame: impl FnOnce() -> Frame) {
         if let Some(frames) = self.frames.borrow_mut().as_mut() {

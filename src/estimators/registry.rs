@@ -2,7 +2,15 @@
 
 use super::*;
 
-pub static METHODS: &[&Method] = &[&reference::METHOD];
+pub static METHODS: &[&Method] = &[
+    &reference::METHOD,
+    &quadrature::METHOD,
+    &bic::METHOD,
+    &laplace::CIRCULAR,
+    &laplace::EPICYCLE,
+    &perrakis::METHOD,
+    &nested_mcmc::METHOD,
+];
 
 pub fn find(id: &str) -> Result<&'static Method, String> {
     METHODS.iter().copied().find(|method| method.id == id).ok_or_else(|| {

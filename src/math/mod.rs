@@ -2,8 +2,11 @@
 //!
 //! The linear algebra is our own for that reason: libraries pick kernels, and so summation orders, by processor.
 
+pub mod ascent;
 pub mod eigen;
+pub mod gaussian;
 pub mod hash;
+pub mod integrate;
 pub mod lanes;
 pub mod matrix;
 pub mod random;
@@ -11,4 +14,5 @@ pub mod real;
 pub mod rotation;
 pub mod special;
 pub mod statistics;
+pub mod tally;
 pub mod weights;

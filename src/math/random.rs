@@ -22,6 +22,11 @@ impl Stream {
         Self { generator: Xoshiro256PlusPlus::from_seed(state), spare_normal: None }
     }
 
+    /// An independent stream, fixed by this one's state.
+    pub fn fork(&mut self) -> Self {
+        Self::new(self.generator.next_u64(), "fork")
+    }
+
     /// Uniform on the open interval (0, 1).
     pub fn uniform(&mut self) -> f64 {
         ((self.generator.next_u64() >> 12) as f64 + 0.5) / (1u64 << 52) as f64

@@ -77,6 +77,11 @@ impl RvTarget {
         &self.problem
     }
 
+    /// Counts evaluations made by other means, such as the cells of a periodogram.
+    pub fn spend(&self, evaluations: u64) {
+        self.evaluations.set(self.evaluations.get() + evaluations);
+    }
+
     /// The likelihood, with the residuals of the latest evaluation.
     pub fn likelihood(&self) -> &Likelihood {
         &self.likelihood

@@ -1,0 +1,121 @@
+//! Climbing to a maximum by BFGS, with gradients from differences.
+
+use super::matrix::{Matrix, dot};
+
+pub struct Summit {
+    pub position: Vec<f64>,
+    pub value: f64,
+    /// An estimate of the inverse of the curvature.
+    pub covariance: Matrix,
+}
+
+/// `f` is the logarithm of a density whose features are no wider than about one. A `covariance` from a
+/// neighbouring problem saves most of the work.
+pub fn climb(f: &mut dyn FnMut(&[f64]) -> f64, start: Vec<f64>, covariance: Option<Matrix>) -> Summit {
+    let value = f(&start);
+    let covariance = covariance.unwrap_or_else(|| axis_variances(f, &start, value));
+    let mut summit = Summit { position: start, value, covariance };
+    // Far from the top the curvature misleads, so a long climb measures it again.
+    for _ in 0..4 {
+        let before = summit.value;
+        if summit.ascend(f) && summit.value - before < 50.0 {
+            break;
+        }
+        summit.covariance = axis_variances(f, &summit.position, summit.value);
+        if summit.value - before < 0.01 {
+            break;
+        }
+    }
+    summit
+}
+
+/// Steps grow from tiny, so that they never reach a neighbouring peak.
+fn axis_variances(f: &mut dyn FnMut(&[f64]) -> f64, at: &[f64], value: f64) -> Matrix {
+    let mut probe = at.to_vec();
+    let variance = |axis: usize| {
+        let mut step: f64 = 1e-5;
+        for _ in 0..10 {
+            let sides = [step, -step].map(|shift| {
+                probe[axis] = at[axis] + shift;
+                f(&probe)
+            });
+            let bend = (2.0 * value - sides[0] - sides[1]).abs();
+            let factor = if bend.is_finite() { (1.0 / bend).sqrt().clamp(0.03, 30.0) } else { 0.03 };
+            step = (step * factor).min(1.0);
+            if step == 1.0 || (0.2..20.0).contains(&factor) {
+                break;
+            }
+        }
+        probe[axis] = at[axis];
+        step * step
+    };
+    Matrix::diagonal(&(0..at.len()).map(variance).collect::<Vec<_>>())
+}
+
+impl Summit {
+    fn gradient(&self, f: &mut dyn FnMut(&[f64]) -> f64) -> Vec<f64> {
+        let mut probe = self.position.clone();
+        let slope = |axis: usize| {
+            let step = 1e-4 * self.covariance[(axis, axis)].sqrt();
+            probe[axis] += step;
+            let slope = (f(&probe) - self.value) / step;
+            probe[axis] = self.position[axis];
+            if slope.is_finite() { slope } else { 0.0 }
+        };
+        (0..self.position.len()).map(slope).collect()
+    }
+
+    /// True once next to nothing is left to gain.
+    fn ascend(&mut self, f: &mut dyn FnMut(&[f64]) -> f64) -> bool {
+        let mut gradient = self.gradient(f);
+        for _ in 0..20 + 3 * gradient.len() {
+            let direction = self.covariance.times(&gradient);
+            let promise = dot(&direction, &gradient);
+            if promise < 1e-3 {
+                return true;
+            }
+            let longest = direction.iter().fold(1.0, |most: f64, part| most.max(part.abs()));
+            let mut lengths =
+                std::iter::successors(Some(1.0 / longest), |length| Some(0.3 * length)).take(12);
+            let Some((length, position, value)) = lengths.find_map(|length| {
+                let moved: Vec<f64> =
+                    self.position.iter().zip(&direction).map(|(x, d)| x + length * d).collect();
+                let value = f(&moved);
+                (value > self.value + 0.1 * length * promise).then_some((length, moved, value))
+            }) else {
+                return false;
+            };
+            (self.position, self.value) = (position, value);
+            let next = self.gradient(f);
+            let change: Vec<f64> = gradient.iter().zip(&next).map(|(old, new)| old - new).collect();
+            self.learn(&direction.iter().map(|part| length * part).collect::<Vec<_>>(), &change);
+            gradient = next;
+        }
+        false
+    }
+
+    fn learn(&mut self, step: &[f64], change: &[f64]) {
+        let (along, image) = (dot(step, change), self.covariance.times(change));
+        let stretch = dot(change, &image) / along;
+        if along > 0.0 && stretch > 1e-3 && stretch.is_finite() {
+            self.covariance = Matrix::from_fn(step.len(), |i, j| {
+                let update = (1.0 + stretch) * step[i] * step[j] - step[i] * image[j] - image[i] * step[j];
+                self.covariance[(i, j)] + update / along
+            });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::real::square;
+
+    #[test]
+    fn climbs_a_curved_valley_with_unequal_scales() {
+        let mut f =
+            |x: &[f64]| -100.0 * square(1.0 - x[0]) - 1e4 * square(x[1] - x[0] * x[0]) - 1e10 * square(x[2]);
+        let summit = climb(&mut f, vec![-1.0, 1.0, 1e-3], None);
+        assert!(summit.value > -0.01, "{}", summit.value);
+    }
+}

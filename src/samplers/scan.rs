@@ -1,0 +1,152 @@
+//! A Bayesian periodogram: where one planet may be, given the others. It treats that planet's orbit as circular.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use super::cube::Cube;
+use crate::math::gaussian::Gaussian;
+use crate::math::lanes::{Lanes, zeros};
+use crate::math::matrix::Matrix;
+use crate::math::random::Stream;
+use crate::math::real::{atan2, exp, hypot, ln, sincos, square, wrap};
+use crate::math::weights::{ln_sum, normalised};
+use crate::model::{
+    FrequencyGrid, JeffreysPrior, KeplerSolver, PeriodRange, Problem, SinusoidFit, SinusoidNorms,
+    fit_sinusoids,
+};
+
+/// Cells in each 1 / span.
+pub const CELLS_PER_PEAK: usize = 4;
+/// Centred Gaussians that stand in for the prior on a sinusoid's two amplitudes.
+const WIDTHS: usize = 10;
+/// The share of proposals that come from the prior.
+const FROM_PRIOR: f64 = 0.2;
+
+pub struct Scan {
+    pub grid: FrequencyGrid,
+    range: PeriodRange,
+    amplitude: JeffreysPrior,
+    precisions: [f64; WIDTHS],
+    fits: Vec<SinusoidFit>,
+    /// Running totals of the cells' probabilities.
+    totals: Vec<f64>,
+    /// Cells that stand above their neighbours, likeliest first.
+    pub peaks: Vec<usize>,
+}
+
+impl Scan {
+    /// `others` are rotated columns, refitted in each cell.
+    pub fn new(problem: &Problem, range: PeriodRange, jitters: &[f64], others: &[Vec<Lanes>]) -> Self {
+        let grid = FrequencyGrid::new(problem, range, CELLS_PER_PEAK as f64);
+        let norms = SinusoidNorms::new(problem, grid, problem.noise.weights(jitters));
+        let fits = fit_sinusoids(problem, &norms, &others.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        let amplitude = problem.spec.priors.amplitude;
+        let precisions =
+            std::array::from_fn(|k| 1.5 / square(amplitude.quantile((k as f64 + 0.5) / WIDTHS as f64)));
+        let mut scan =
+            Self { grid, range, amplitude, precisions, fits, totals: Vec::new(), peaks: Vec::new() };
+        let ln_mass = |cell| ln_sum(&scan.ln_evidences(cell)) + ln(scan.extent(cell).1);
+        let ln_masses: Vec<f64> = (0..grid.cells).map(ln_mass).collect();
+        let stands = |&cell: &usize| {
+            let rivals = &ln_masses[cell.saturating_sub(1)..(cell + 2).min(grid.cells)];
+            rivals.iter().all(|&rival| rival <= ln_masses[cell])
+        };
+        scan.peaks = (0..grid.cells).filter(stands).collect();
+        scan.peaks.sort_by(|&a, &b| ln_masses[b].total_cmp(&ln_masses[a]));
+        scan.totals = normalised(&ln_masses);
+        (1..grid.cells).for_each(|cell| scan.totals[cell] += scan.totals[cell - 1]);
+        scan
+    }
+
+    /// For one planet of a cube of velocities, given the jitters and the first `placed` planets at `unit`.
+    pub fn of_planet(cube: &Cube, unit: &[f64], planet: usize, placed: usize) -> Option<Self> {
+        let model = cube.model.as_ref()?;
+        let (problem, at) = (model.problem(), model.parameters(&cube.point(unit)));
+        let chunks = problem.noise.chunks();
+        let (mut solver, mut others) = (KeplerSolver::new(chunks), Vec::new());
+        for (_, orbit) in at.orbits[..placed].iter().enumerate().filter(|(index, _)| *index != planet) {
+            let (mut cosines, mut sines) = (zeros(chunks), zeros(chunks));
+            let (frequency, phase) = (1.0 / orbit.period, orbit.mean_anomaly / TAU);
+            solver.columns(&problem.times, frequency, orbit.eccentricity, phase, [&mut cosines, &mut sines]);
+            others.extend([problem.noise.rotated(&cosines), problem.noise.rotated(&sines)]);
+        }
+        let scan = Self::new(problem, problem.spec.priors.period_range(planet), &at.jitters, &others);
+        model.spend(scan.grid.cells as u64);
+        Some(scan)
+    }
+
+    pub fn probability(&self, cell: usize) -> f64 {
+        self.totals[cell] - cell.checked_sub(1).map_or(0.0, |before| self.totals[before])
+    }
+
+    /// The probability within one peak's width of a cell.
+    pub fn share_near(&self, cell: usize) -> f64 {
+        let near = cell.saturating_sub(CELLS_PER_PEAK)..(cell + CELLS_PER_PEAK + 1).min(self.grid.cells);
+        near.map(|cell| self.probability(cell)).sum()
+    }
+
+    /// `None` outside the planet's range.
+    pub fn cell_of(&self, period: f64) -> Option<usize> {
+        let cell = ((1.0 / period - self.grid.start) / self.grid.step) as usize;
+        self.range.contains(period).then_some(cell.min(self.grid.cells - 1))
+    }
+
+    /// Puts a planet at a cell's best fit, leaving the shape of its orbit.
+    pub fn place(&self, cell: usize, planet: &mut [f64]) {
+        planet[0] = self.range.cdf(1.0 / self.grid.frequency(cell));
+        self.set_amplitudes(&self.amplitudes(cell).mean, planet);
+    }
+
+    /// Draws one planet of `unit` anew, whatever it was. Returns the logarithm of the Hastings ratio.
+    pub fn propose(&self, unit: &mut [f64], block: Range<usize>, stream: &mut Stream) -> f64 {
+        let planet = &mut unit[block];
+        let before = self.density(planet);
+        planet.fill_with(|| stream.uniform());
+        if stream.uniform() > FROM_PRIOR {
+            let cell = stream.pick_cumulative(&self.totals);
+            let (start, width) = self.extent(cell);
+            planet[0] = start + width * planet[0];
+            self.set_amplitudes(&self.amplitudes(cell).draw(1.0, stream), planet);
+        }
+        ln(before / self.density(planet))
+    }
+
+    /// Of [`Self::propose`], in the cube.
+    fn density(&self, planet: &[f64]) -> f64 {
+        let Some(cell) = self.cell_of(self.range.quantile(planet[0])) else { return FROM_PRIOR };
+        let (k, (sin, cos)) = (self.amplitude.quantile(planet[1]), sincos(TAU * planet[planet.len() - 1]));
+        let ln_ratio = self.amplitudes(cell).ln_density(&[k * cos, -k * sin]) - self.amplitude.ln_density(k);
+        FROM_PRIOR
+            + (1.0 - FROM_PRIOR) * self.probability(cell) / self.extent(cell).1 * TAU * k * exp(ln_ratio)
+    }
+
+    fn set_amplitudes(&self, amplitudes: &[f64], planet: &mut [f64]) {
+        planet[1] = self.amplitude.cdf(hypot(amplitudes[0], amplitudes[1]));
+        planet[planet.len() - 1] = wrap(atan2(-amplitudes[1], amplitudes[0]) / TAU, 1.0);
+    }
+
+    /// A cell's start and width along the period's axis of the cube.
+    fn extent(&self, cell: usize) -> (f64, f64) {
+        let low = self.grid.start + cell as f64 * self.grid.step;
+        let high = low + self.grid.step;
+        (self.range.cdf(1.0 / high), ln(high / low) / self.range.ln_width())
+    }
+
+    fn ln_evidences(&self, cell: usize) -> [f64; WIDTHS] {
+        self.precisions.map(|precision| {
+            let (gain, determinant) = self.fits[cell].gain(precision);
+            0.5 * (gain + ln(precision * precision / determinant))
+        })
+    }
+
+    /// The posterior of the cosine's and the sine's amplitude, a little widened.
+    fn amplitudes(&self, cell: usize) -> Gaussian {
+        let evidences = self.ln_evidences(cell);
+        let best = (0..WIDTHS).max_by(|&a, &b| evidences[a].total_cmp(&evidences[b])).unwrap_or(0);
+        let (fit, precision) = (self.fits[cell], self.precisions[best]);
+        let ([cc, cs, ss], determinant) = (fit.gram, fit.gain(precision).1);
+        let entries = [[ss.max(0.0) + precision, -cs], [-cs, cc.max(0.0) + precision]];
+        let covariance = Matrix::from_fn(2, |i, j| entries[i][j] / determinant);
+        Gaussian::new(covariance.times(&fit.pull), &covariance.scaled(1.5))
+    }
+}
