@@ -1,17 +1,34 @@
 //! One file for each method, and one registry through which everything else learns of them.
 
+mod aic;
 mod bic;
+mod chib;
 mod context;
+mod dic;
+mod diffusive;
 mod estimate;
+mod harmonic_mean;
+mod l1;
 mod laplace;
+mod loo_cv;
 mod method;
+mod multirun;
+mod nested_ellipsoid;
+mod nested_ins;
 mod nested_mcmc;
 mod perrakis;
 mod posterior;
+mod prior_mc;
 mod quadrature;
+mod ratio;
 mod reference;
 mod registry;
+mod stepping_stone;
 mod support;
+mod thermodynamic;
+mod ts_cv;
+mod vb_is;
+mod waic;
 
 pub use context::{Clock, Context, Frame, Shared, Subject, TargetFactory};
 pub use estimate::{Estimate, Failure};

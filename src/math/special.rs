@@ -49,6 +49,15 @@ pub fn truncated_normal(u: f64, low: f64, high: f64) -> (f64, f64) {
     (z.clamp(low, high), ln_below_high + ln(kept))
 }
 
+/// The slope of ln Γ, for positive x: its recurrence, then its asymptotic series (DLMF 5.11.2).
+pub fn digamma(x: f64) -> f64 {
+    if x < 8.0 {
+        return digamma(x + 1.0) - 1.0 / x;
+    }
+    let inverse_square = 1.0 / (x * x);
+    ln(x) - 0.5 / x - inverse_square * (1.0 / 12.0 - inverse_square * (1.0 / 120.0 - inverse_square / 252.0))
+}
+
 pub fn ln_beta(a: f64, b: f64) -> f64 {
     ln_gamma(a) + ln_gamma(b) - ln_gamma(a + b)
 }
@@ -100,6 +109,7 @@ mod tests {
     #[test]
     fn quantiles_invert_their_distributions() {
         assert!((normal_quantile(0.975) - 1.959_963_984_540_054).abs() < 1e-10);
+        assert!((digamma(1.0) + 0.577_215_664_9).abs() < 1e-8);
         assert!((beta_cdf(0.3, 2.0, 3.0) - 0.3483).abs() < 1e-12);
         for p in [1e-9, 0.02, 0.5, 0.93, 0.999_999] {
             assert!((normal_cdf(normal_quantile(p)) / p - 1.0).abs() < 1e-9);

@@ -29,6 +29,12 @@ pub fn quantile(sorted: &[f64], share: f64) -> f64 {
     if below == above { below } else { below + position.fract() * (above - below) }
 }
 
+/// The median distance from the median. The values must not be empty.
+pub fn median_deviation(values: &[f64]) -> f64 {
+    let centre = median(values.iter().copied());
+    median(values.iter().map(|value| (value - centre).abs()))
+}
+
 /// The values must not be empty.
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     quantile(&sorted(values), 0.5)

@@ -52,17 +52,21 @@ impl Recorder {
         self.done < self.sweeps
     }
 
-    /// `anchor` tells the planets apart.
+    /// `anchor` is the best mode, whose periods tell the planets apart.
     pub fn finish(mut self, cube: &Cube, anchor: &[f64]) -> Chain {
         let chart = Chart::around(cube, anchor, &mut self.draws);
         let walkers = self.draws.len() / self.peaks.len();
         let acceptance = self.moved / (self.sweeps as f64 * walkers as f64);
-        Chain { chart, draws: self.draws, walkers, peaks: self.peaks, acceptance }
+        let mut mode = anchor.to_vec();
+        chart.fold(cube, &mut mode);
+        Chain { chart, mode, draws: self.draws, walkers, peaks: self.peaks, acceptance }
     }
 }
 
 pub struct Chain {
     pub chart: Chart,
+    /// The best mode of the search, in the chart.
+    pub mode: Vec<f64>,
     /// In the chart, in order of time, with the walkers interleaved.
     pub draws: Vec<Particle>,
     pub walkers: usize,

@@ -21,7 +21,9 @@ const JUMPS: f64 = 0.15;
 const TRADES: f64 = 0.02;
 
 pub struct Ensemble<'a> {
-    walkers: Vec<Particle>,
+    pub walkers: Vec<Particle>,
+    /// The power of the likelihood.
+    pub beta: f64,
     search: &'a Search,
     stream: Stream,
 }
@@ -31,20 +33,26 @@ impl<'a> Ensemble<'a> {
     pub fn new(cube: &mut Cube, search: &'a Search, count: usize, mut stream: Stream) -> Self {
         let shares = normalised(&search.modes.iter().map(|mode| mode.ln_mass).collect::<Vec<_>>());
         let walker = |_| search.modes[stream.pick(&shares)].scatter(cube, 1, &mut stream);
-        Self { walkers: (0..count).flat_map(walker).collect(), search, stream }
+        Self { walkers: (0..count).flat_map(walker).collect(), beta: 1.0, search, stream }
+    }
+
+    /// The same walkers, under another power of the likelihood.
+    pub fn at_power(&self, beta: f64, stream: Stream) -> Self {
+        Self { walkers: self.walkers.clone(), beta, search: self.search, stream }
     }
 }
 
 impl Walkers for Ensemble<'_> {
     fn sweep(&mut self, cube: &mut Cube, _: bool) -> usize {
         let (stream, scans) = (&mut self.stream, &self.search.scans);
-        let mut moved = 0;
+        let (mut moved, beta) = (0, self.beta);
+        let tempered = |ln_likelihood| beta * ln_likelihood;
         for index in 0..self.walkers.len() {
             self.walkers.swap(0, index);
             let (walker, others) = self.walkers.split_first_mut().expect("an ensemble has walkers");
             let choice = stream.uniform();
             moved += usize::from(if scans.is_empty() || choice > JUMPS + TRADES {
-                moves::step(cube, walker, others, MIX, stream, |ln_l| ln_l)
+                moves::step(cube, walker, others, MIX, stream, tempered)
             } else {
                 let (mut unit, planet) = (walker.unit.clone(), stream.below(scans.len()));
                 let ln_hastings = if choice < JUMPS {
@@ -52,7 +60,7 @@ impl Walkers for Ensemble<'_> {
                 } else {
                     trade(cube, &mut unit, [planet, stream.below(scans.len())])
                 };
-                moves::accept(cube, walker, unit, ln_hastings, stream, |ln_l| ln_l)
+                moves::accept(cube, walker, unit, ln_hastings, stream, tempered)
             });
             self.walkers.swap(0, index);
         }

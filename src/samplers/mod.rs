@@ -5,9 +5,14 @@
 pub mod chain;
 pub mod chart;
 pub mod cube;
+pub mod diffusion;
 pub mod dram;
+pub mod ellipsoids;
 pub mod ensemble;
+pub mod mixture;
 pub mod moves;
 pub mod nested;
+pub mod pursuit;
 pub mod scan;
 pub mod search;
+pub mod tempering;

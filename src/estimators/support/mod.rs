@@ -2,7 +2,10 @@
 
 pub mod chains;
 pub mod checks;
+pub mod held_out;
+pub mod ladders;
 pub mod linearised;
+pub mod multinest;
 pub mod nests;
 
 use super::{Context, Setting, Sizing};

@@ -1,0 +1,98 @@
+//! Time-series cross-validation (Nelson et al. 2020, appendix A.2.2).
+//!
+//! The model is fitted to the first t points and scored on the next, for t from N_min to N − 1: that is N − N_min
+//! splits, where the paper counts one fewer. The result is N times the median score. Departures: each refit climbs
+//! from that of the next longer series, and under correlated noise the point's density is conditioned on the past.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::support::held_out::{self, SPLITS};
+use super::support::{chains, count};
+use super::{Context, Estimate, Explanation, Failure, Method, loo_cv};
+use crate::data::Dataset;
+use crate::math::real::square;
+use crate::model::{LinearTerm, NoiseBasis, Problem};
+
+pub static METHOD: Method = Method {
+    id: "ts-cv",
+    name: "Time-series cross-validation",
+    settings: &[
+        SPLITS,
+        count("least", "Shortest training set", "N_min: the points in the first fit.", [20.0; 3], [1.0, 2e4]),
+    ],
+    explanation: Explanation {
+        idea: "Fit the data up to some night, and predict the next point. Do so for every night.",
+        assumes: "Predicting the next point is what a better model does better.",
+        costs: "One refit for each point, and with correlated noise one decomposition too.",
+        fails: "Early fits have too few points to know the planets, and the median score is noisy. It gives odds, \
+                not an evidence.",
+    },
+    family: "ts-cv",
+    cost: |sizing| {
+        let splits = sizing.settings.value(SPLITS.key).min(sizing.rows as f64);
+        splits * if sizing.planets == 0 { 2000.0 } else { 400.0 } + chains::search_cost(sizing)
+    },
+    run: |context| Box::pin(run(context)),
+    ..loo_cv::METHOD
+};
+
+/// With correlated noise, longer series get fewer splits, since each costs the cube of its rows.
+const AFFORDABLE_ROWS: f64 = 300.0;
+
+/// The first rows alone, with the epoch, the priors and the meaning of every parameter unchanged.
+fn first_rows(whole: &Problem, rows: usize) -> Problem {
+    let data = &whole.data;
+    let data = Arc::new(Dataset {
+        times: data.times[..rows].to_vec(),
+        velocities: data.velocities[..rows].to_vec(),
+        sigmas: data.sigmas[..rows].to_vec(),
+        instrument_of: data.instrument_of[..rows].to_vec(),
+        ..Dataset::clone(data)
+    });
+    let noise = NoiseBasis::new(&data, &whole.spec.noise);
+    let instrument = |row: usize| usize::from(data.instrument_of[row]);
+    let term = |(index, term): (usize, &LinearTerm)| {
+        let shape = |row: usize| match index.checked_sub(whole.offsets()) {
+            Some(trend) => whole.trend_shape(trend, data.times[row]),
+            None => f64::from(instrument(row) == index),
+        };
+        LinearTerm { column: noise.rotated(&noise.column(shape)), support: 0..noise.chunks(), ..*term }
+    };
+    Problem {
+        linear: whole.linear.iter().enumerate().map(term).collect(),
+        velocities: noise
+            .rotated(&noise.column(|row| data.velocities[row] - whole.linear[instrument(row)].baseline)),
+        times: noise.column(|row| data.times[row] - whole.epoch),
+        spec: whole.spec.clone(),
+        epoch: whole.epoch,
+        noise,
+        data,
+    }
+}
+
+async fn run(context: Context) -> Result<Estimate, Failure> {
+    let problem = context.problem()?;
+    let (all, asked) = (problem.data.rows(), context.settings.count("least"));
+    let least = if asked < all { asked } else { all / 2 };
+    let mut most = context.settings.value(SPLITS.key);
+    if problem.noise.rotation().is_some() {
+        let relief = (AFFORDABLE_ROWS / all as f64).min(1.0);
+        most = (most * relief * square(relief)).max(most.min(9.0));
+    }
+    let rows = held_out::chosen_rows(least, all, most as usize);
+    let ((mut mode, wraps), mut scores) = (held_out::full_fit(&context).await, Vec::new());
+    for &row in rows.iter().rev() {
+        let score;
+        (mode, score) = held_out::refit(&context, &Rc::new(first_rows(problem, row + 1)), row, &mode, &wraps);
+        scores.push(score);
+        context.pause(scores.len() as f64 / rows.len() as f64).await;
+    }
+    let mut estimate = held_out::scored(&scores, all);
+    if least != asked {
+        estimate.warnings.push(format!(
+            "The data have too few points to train on {asked}, so the first fit used {least}. The score means little."
+        ));
+    }
+    Ok(estimate)
+}
