@@ -1,0 +1,3 @@
+pub fn print(_: &[super::Measurement]) -> bool {
+    true
+}
