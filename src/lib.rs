@@ -6,6 +6,8 @@ pub mod data;
 #[doc(hidden)]
 pub mod estimators;
 #[doc(hidden)]
+pub mod lessons;
+#[doc(hidden)]
 pub mod math;
 #[doc(hidden)]
 pub mod model;

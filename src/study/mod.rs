@@ -7,6 +7,7 @@ pub mod link;
 mod odds;
 mod original;
 mod plan;
+pub mod probe;
 mod report;
 mod runner;
 pub mod work;

@@ -5,6 +5,7 @@ mod files;
 mod glossary;
 mod inputs;
 mod looks;
+mod slider;
 mod table;
 mod throttle;
 
@@ -13,5 +14,6 @@ pub use files::{FilePicker, Loaded, load_files};
 pub use glossary::{Explanation, Glossary, Term, Word};
 pub use inputs::{Check, Fold, Select};
 pub use looks::Looks;
+pub use slider::Slider;
 pub use table::TableView;
 pub use throttle::throttled;

@@ -1,6 +1,0 @@
-//! The lessons.
-
-use leptos::prelude::*;
-
-#[component]
-pub fn Lessons() -> impl IntoView {}

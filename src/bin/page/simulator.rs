@@ -1,6 +1,0 @@
-//! The simulator.
-
-use leptos::prelude::*;
-
-#[component]
-pub fn Simulator() -> impl IntoView {}
