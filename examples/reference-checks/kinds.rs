@@ -13,8 +13,9 @@ use rv_evidence::model::{
 };
 use rv_evidence::study::{DataSource, Study};
 
-use crate::independent::{brute_force, confined};
+use crate::confined::confined;
 use crate::run;
+use crate::whole_prior::whole_prior;
 
 const SEEDS: usize = 5;
 const ZERO_POINTS: [f64; 6] = [0.0, 31_000.0, -45_000.0, 12.0, 20_500.0, -18_000.0];
@@ -108,7 +109,7 @@ impl Kind {
             orbits: orbits.iter().map(|orbit| orbit.from_later_epoch(problem.epoch)).collect(),
         };
         let parts: Vec<_> = match self.modes.is_empty() {
-            true => vec![brute_force(&problem, self.planets)],
+            true => vec![whole_prior(&problem, self.planets)],
             false => self.modes.iter().map(|orbits| confined(&problem, &start(orbits))).collect(),
         };
         let ln_values: Vec<f64> = parts.iter().map(|part| part.ln_mean).collect();
@@ -142,7 +143,7 @@ fn kinds() -> Vec<Kind> {
             false,
         )
         .with(|kind| kind.model.priors.period = PeriodPrior::Each(vec![near(60.0), near(30.0)])),
-        kind("A period of twice the span", &[[2000.0, 40.0, 0.2]], 80, 1000.0, false),
+        kind("A period of twice the span", &[[2000.0, 40.0, 0.2]], 80, 1000.0, false).whole_prior(1),
         kind("A dozen observations", &[[9.0, 5.0, 0.1]], 12, 60.0, false).whole_prior(1),
         kind("A dozen, correlated noise; two fitted", &[[9.0, 5.0, 0.1]], 12, 60.0, true).whole_prior(2),
         kind("Six instruments, tens of km/s apart", &three[1..], 150, 1500.0, false)

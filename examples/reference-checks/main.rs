@@ -4,10 +4,11 @@
 
 mod calibration;
 mod challenge;
-mod independent;
+mod confined;
 mod kinds;
 #[path = "../../tests/support/reference_values.rs"]
 mod reference_values;
+mod whole_prior;
 
 use std::path::PathBuf;
 use std::process::ExitCode;

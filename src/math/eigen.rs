@@ -42,12 +42,12 @@ fn long_dot(left: &[f64], right: &[f64]) -> f64 {
 /// The diagonal and off-diagonal of T, and the rows of U, where U A Uᵀ = T.
 fn tridiagonalise(mut matrix: Matrix) -> (Vec<f64>, Vec<f64>, Matrix) {
     let size = matrix.size();
-    let mut off_diagonal = vec![0.0; size];
+    let mut off_diagonal = Vec::with_capacity(size);
     for step in 0..size.saturating_sub(1) {
         // The reflection is I − v vᵀ with |v|² = 2; v is kept in the row that it clears.
         let mut v = matrix.row(step)[step + 1..].to_vec();
         let length = long_dot(&v, &v).sqrt().copysign(v[0]);
-        off_diagonal[step] = -length;
+        off_diagonal.push(-length);
         v[0] += length;
         let scale = if length.abs() > 1e-140 { 1.0 / (length * v[0]).sqrt() } else { 0.0 };
         v.iter_mut().for_each(|value| *value *= scale);
@@ -64,6 +64,7 @@ fn tridiagonalise(mut matrix: Matrix) -> (Vec<f64>, Vec<f64>, Matrix) {
             }
         }
     }
+    off_diagonal.push(0.0);
     let mut basis = Matrix::diagonal(&vec![1.0; size]);
     for step in (0..size.saturating_sub(1)).rev() {
         let v = &matrix.row(step)[step + 1..];

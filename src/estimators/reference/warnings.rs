@@ -5,6 +5,8 @@ use super::space::Space;
 use crate::estimators::Posterior;
 use crate::math::statistics::{quantile, sorted};
 
+type Cdf<'a> = Box<dyn Fn(f64) -> f64 + 'a>;
+
 const UNSAFE: &str = "This estimate is unsafe";
 
 /// Few effective draws, or a tail so heavy that the heaviest draws are probably still to come.
@@ -51,24 +53,22 @@ pub fn about_bounds(space: &Space, posterior: &Posterior) -> Vec<String> {
     let mut linear_terms = space.problem.linear.iter();
     let mut warnings = Vec::new();
     for (index, column) in posterior.columns.iter().enumerate() {
-        let (low, high, share_below): (Option<f64>, f64, Box<dyn Fn(f64) -> f64>) =
-            match column.quantity.as_str() {
-                "period" => {
-                    let range = space.ranges[column.planet.unwrap_or(1) - 1];
-                    (Some(range.min), range.max, Box::new(move |period| range.cdf(period)))
-                }
-                "amplitude" => {
-                    (None, priors.amplitude.max, Box::new(|amplitude| priors.amplitude.cdf(amplitude)))
-                }
-                "jitter" => (None, priors.jitter.max, Box::new(|jitter| priors.jitter.cdf(jitter))),
-                "offset" | "slope" | "curvature" => {
-                    let Some(term) = linear_terms.next() else { continue };
-                    let (low, width) =
-                        (term.prior_centre - term.prior_half_width, 2.0 * term.prior_half_width);
-                    (Some(low), low + width, Box::new(move |value| (value - low) / width))
-                }
-                _ => continue,
-            };
+        let (low, high, share_below): (Option<f64>, f64, Cdf) = match column.quantity.as_str() {
+            "period" => {
+                let range = space.ranges[column.planet.unwrap_or(1) - 1];
+                (Some(range.min), range.max, Box::new(move |period| range.cdf(period)))
+            }
+            "amplitude" => {
+                (None, priors.amplitude.max, Box::new(|amplitude| priors.amplitude.cdf(amplitude)))
+            }
+            "jitter" => (None, priors.jitter.max, Box::new(|jitter| priors.jitter.cdf(jitter))),
+            "offset" | "slope" | "curvature" => {
+                let Some(term) = linear_terms.next() else { continue };
+                let (low, width) = (term.prior_centre - term.prior_half_width, 2.0 * term.prior_half_width);
+                (Some(low), low + width, Box::new(move |value| (value - low) / width))
+            }
+            _ => continue,
+        };
         let values = sorted(posterior.values(index));
         let [below, middle, above] = [0.16, 0.5, 0.84].map(|share| share_below(quantile(&values, share)));
         let spread = (above - below).max(1e-4);

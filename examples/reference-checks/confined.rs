@@ -1,4 +1,4 @@
-//! Routes to the evidence that share nothing with `reference` but the likelihood: they sample every parameter.
+//! The evidence of one mode, by a route that shares only the likelihood with `reference`: it samples every parameter.
 
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
@@ -6,7 +6,6 @@ use std::rc::Rc;
 use rv_evidence::math::matrix::{Cholesky, Matrix, dot};
 use rv_evidence::math::random::Stream;
 use rv_evidence::math::real::{ln, ln_1p, ln_factorial, ln_gamma, square, wrap};
-use rv_evidence::math::statistics::{mean, variance};
 use rv_evidence::math::weights::{WeightSummary, ln_sum};
 use rv_evidence::model::{Labelling, Parameters, Problem, RvTarget, Target};
 
@@ -128,35 +127,4 @@ pub fn confined(problem: &Rc<Problem>, start: &Parameters) -> WeightSummary {
         mode.ln_density(&point) + ln_labellings - ln_proposal
     };
     WeightSummary::of(&(0..300_000).map(ln_weight).collect::<Vec<_>>())
-}
-
-/// The evidence over the whole prior, from draws that need no search. Only for weak signals and one instrument.
-/// The offset comes from a Cauchy distribution, and K and the jitter favour small values.
-pub fn brute_force(problem: &Rc<Problem>, planets: usize) -> WeightSummary {
-    let mut target = RvTarget::new(problem.clone(), planets, Labelling::Free, Rc::default());
-    let mut stream = Stream::new(1, "brute force");
-    let (centre, width) = (mean(&problem.data.velocities), 0.4 * variance(&problem.data.velocities).sqrt());
-    let favoured: Vec<usize> =
-        (0..planets).map(|planet| target.planet_block(planet).start + 1).chain([1]).collect();
-    let (mut unit, mut point) = (vec![0.0; target.dimensions()], vec![0.0; target.dimensions()]);
-    let ln_weight = |_| {
-        unit.iter_mut().for_each(|value| *value = stream.uniform());
-        let mut ln_jacobian = 0.0;
-        for &axis in &favoured {
-            ln_jacobian += ln(2.0 * unit[axis]);
-            unit[axis] = square(unit[axis]);
-        }
-        target.point_from_unit(&unit, &mut point);
-        let ratio = stream.normal() / stream.normal();
-        point[0] = centre + width * ratio;
-        let offset_weight =
-            PI * width * (1.0 + square(ratio)) / (2.0 * problem.spec.priors.offset_half_width);
-        let inside = point[0].abs() < problem.spec.priors.offset_half_width;
-        if inside {
-            target.ln_likelihood(&point) + ln(offset_weight) + ln_jacobian
-        } else {
-            f64::NEG_INFINITY
-        }
-    };
-    WeightSummary::of(&(0..6_000_000).map(ln_weight).collect::<Vec<_>>())
 }
