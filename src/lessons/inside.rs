@@ -8,7 +8,7 @@ use crate::study::MethodChoice;
 use crate::study::export::number::{fixed, signed};
 use crate::study::probe::Probe;
 
-const METHODS: [&str; 3] = ["laplace-epicycle", "vb-is", "nested-mcmc"];
+const METHODS: [&str; 3] = ["laplace-epicycle", "ratio", "nested-mcmc"];
 const MOST_POINTS: usize = 400;
 
 pub static LESSON: Lesson = Lesson {

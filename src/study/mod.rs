@@ -1,5 +1,6 @@
 //! What a link holds, its jobs and its results.
 
+pub mod benchmark;
 mod definition;
 pub mod export;
 pub mod file;

@@ -46,7 +46,7 @@ pub enum Step {
 
 /// One for each worker or thread. It keeps the latest problem, whose decomposition is costly.
 pub struct Runner {
-    clock: Clock,
+    pub clock: Clock,
     prepared: Option<(String, Rc<Problem>, f64)>,
 }
 

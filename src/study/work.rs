@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::benchmark::Benchmark;
 use super::probe::Probe;
 use super::{ChallengeData, Job, Outcome, Progress, Runner, Setup, Step};
 use crate::data::{InputFile, ReadError, Reading, read};
@@ -44,6 +45,7 @@ pub fn serve(kind: &str, body: &str, runner: &mut Runner, clock: fn() -> f64, se
         PeriodogramOf::NAME => answer::<PeriodogramOf>(body, runner),
         FitOf::NAME => answer::<FitOf>(body, runner),
         Probe::NAME => answer::<Probe>(body, runner),
+        Benchmark::NAME => answer::<Benchmark>(body, runner),
         _ => return send(Reply::Crashed(format!("it does not know the errand \"{kind}\""))),
     };
     send(answer.map_or_else(|error| Reply::Crashed(error.to_string()), Reply::Done));

@@ -1,0 +1,92 @@
+//! Times the inner loops. An errand, so that the benchmark measures the very worker that the site ships.
+
+use std::hint::black_box;
+use std::rc::Rc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Runner;
+use super::work::Errand;
+use crate::estimators::Clock;
+use crate::math::lanes::{Lanes, splat, zeros};
+use crate::math::random::Stream;
+use crate::model::{KeplerSolver, Labelling, ModelSpec, Problem, Recipe, RvTarget, Target, twin};
+
+/// A simulated dataset of this size.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Benchmark {
+    pub rows: usize,
+    pub correlated: bool,
+}
+
+/// Microseconds, but for the share.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Timings {
+    /// One call at a fresh point from the prior, for 0 to 3 planets.
+    pub likelihood: [f64; 4],
+    pub kepler: f64,
+    /// Of two columns.
+    pub rotation: f64,
+    /// The rotation's multiply-adds a second, over those of a loop that does nothing else.
+    pub rotation_share_of_peak: f64,
+}
+
+/// The best of five rounds, each long enough for a browser's coarse clock.
+fn microseconds(clock: Clock, mut work: impl FnMut(usize)) -> f64 {
+    let mut round = || {
+        let (start, mut calls) = (clock(), 0);
+        while clock() - start < 0.05 {
+            (calls..calls + 100).for_each(&mut work);
+            calls += 100;
+        }
+        1e6 * (clock() - start) / calls as f64
+    };
+    (0..5).map(|_| round()).fold(f64::INFINITY, f64::min)
+}
+
+/// Microseconds for one multiply and one add, with enough independent chains to fill the processor.
+fn multiply_add(clock: Clock) -> f64 {
+    const PASSES: usize = 2000;
+    let time = microseconds(clock, |_| {
+        let (factor, term) = black_box((splat(0.999), splat(0.001)));
+        let mut chains = black_box([Lanes::ONE; 6]);
+        for _ in 0..PASSES {
+            chains = chains.map(|chain| chain * factor + term);
+        }
+        black_box(chains);
+    });
+    time / (PASSES * 6 * 4) as f64
+}
+
+impl Errand for Benchmark {
+    const NAME: &'static str = "benchmark";
+    type Answer = Option<Timings>;
+
+    fn run(self, runner: &mut Runner) -> Option<Timings> {
+        let data = Recipe { rows: self.rows, activity: None, ..twin(2)? }.dataset("benchmark");
+        let model = if self.correlated { ModelSpec::challenge() } else { ModelSpec::default() };
+        let (problem, clock) = (Rc::new(Problem::new(data.into(), model)), runner.clock);
+        let likelihood = [0, 1, 2, 3].map(|planets| {
+            let mut target = RvTarget::new(problem.clone(), planets, Labelling::Free, Rc::default());
+            let mut stream = Stream::new(1, "benchmark");
+            let draw = |_| {
+                let unit: Vec<f64> = (0..target.dimensions()).map(|_| stream.uniform()).collect();
+                let mut point = unit.clone();
+                target.point_from_unit(&unit, &mut point);
+                point
+            };
+            let points: Vec<Vec<f64>> = (0..500).map(draw).collect();
+            microseconds(clock, |call| _ = black_box(target.ln_likelihood(&points[call % points.len()])))
+        });
+        let chunks = problem.noise.chunks();
+        let (mut solver, mut first, mut second) = (KeplerSolver::new(chunks), zeros(chunks), zeros(chunks));
+        let kepler = microseconds(clock, |_| {
+            solver.columns(&problem.times, black_box(0.1), 0.25, 0.3, [&mut first, &mut second])
+        });
+        let inputs = [&problem.times[..], &problem.velocities];
+        let rotation =
+            microseconds(clock, |_| problem.noise.rotate(black_box(inputs), [&mut first, &mut second]));
+        let rotation_share_of_peak = (2 * self.rows * self.rows) as f64 * multiply_add(clock) / rotation;
+        Some(Timings { likelihood, kepler, rotation, rotation_share_of_peak })
+    }
+}
