@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 pub const MAX_FILE_BYTES: usize = 20_000_000;
 pub const MAX_ROWS: usize = 20_000;
+pub(crate) const ROW_LIMIT: &str = "the limit is 20,000 rows. Bin them, by night for example.";
 /// The kernel's eigendecomposition grows as the cube of the rows.
 pub const MAX_KERNEL_ROWS: usize = 2_000;
 pub const MAX_INSTRUMENTS: usize = 16;
@@ -100,9 +101,7 @@ impl Dataset {
             return Err("The data's columns differ in length.".into());
         }
         if rows > MAX_ROWS {
-            return Err(format!(
-                "The data have {rows} rows; the limit is 20,000. Bin them, by night for example."
-            ));
+            return Err(format!("The data have {rows} rows; {ROW_LIMIT}"));
         }
         let instruments = self.instruments.len();
         if instruments > MAX_INSTRUMENTS {

@@ -14,6 +14,7 @@ fn limits_are_enforced_exactly() {
     assert_eq!(reading(rows(MAX_ROWS, 16)).dataset.rows(), MAX_ROWS);
     assert!(refusal(rows(MAX_ROWS + 1, 1)).contains("the limit is 20,000"));
     assert!(refusal(rows(200_000, 1)).contains("20,000 rows"));
+    assert!(refusal("1 & 2 & 3 \\\\ ".repeat(70_000)).contains("20,000 rows"));
     assert!(refusal(rows(100, 17)).contains("16 instruments"));
     assert!(refusal(vec![b'1'; MAX_FILE_BYTES + 1]).contains("20 MB"));
     assert!(refusal("1.5,".repeat(100_000)).contains("500 columns"));
@@ -42,9 +43,15 @@ fn what_is_not_data_is_refused_with_its_cause() {
 }
 
 #[test]
+fn a_mark_for_no_value_is_no_instruments_name() {
+    let data = reading("1.5 2 3 HARPS\n2.5 3 3 \\nodata\n3.5 1 3 -\n").dataset;
+    assert_eq!(data.rows_by_instrument(), [("HARPS", 1), ("", 2)]);
+}
+
+#[test]
 fn names_stay_text_through_an_export() {
     assert_eq!(csv_text("=SUM(A1)"), "'=SUM(A1)");
-    for name in ["=1+1", "@cmd", "-x", "a,\"b\";c", "<b>#1</b>", "'=quoted", "\\input{x} & y \\\\"] {
+    for name in ["total", "=1+1", "@cmd", "-x", "a,\"b\";c", "<b>#1</b>", "'=quoted", "\\input{x} & y \\\\"] {
         let mut data = invented_star();
         data.instruments[1] = name.into();
         assert_eq!(reading(to_csv(&data)).dataset, data);

@@ -3,7 +3,7 @@
 use rv_evidence::estimators::Effort;
 use rv_evidence::model::*;
 use rv_evidence::study::link::decode;
-use rv_evidence::study::{DataSource, Study};
+use rv_evidence::study::{DataSource, Report, Study, file};
 
 fn golden(name: &str) -> String {
     std::fs::read_to_string(crate::path(&format!("sharing/golden/{name}"))).unwrap()
@@ -79,4 +79,13 @@ fn version_1_link_with_a_hidden_recipe() {
     };
     assert_eq!((link.study.data, link.lesson), (DataSource::Simulated(recipe), Some(2)));
     assert_eq!(link.fingerprint.unwrap().digest, "0123456789ab");
+}
+
+#[test]
+fn version_1_study_file() {
+    let opened = file::open(golden("v1-study.json").as_bytes()).unwrap();
+    let report = Report::new(&opened.plan, &opened.outcomes);
+    assert_eq!((report.rows, report.results.len(), report.complete), (8, 5, true));
+    let saved = report.result("bic", 1).unwrap();
+    assert_eq!((format!("{:.3}", saved.log10_z.unwrap()), saved.evaluations), ("-11.316".into(), 99_452));
 }

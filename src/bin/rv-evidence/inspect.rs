@@ -37,7 +37,7 @@ pub fn inspect(arguments: &DataArguments, json: bool, csv: bool) -> Result<(), S
     let mut lines: Vec<String> = files.iter().map(describe).collect();
     let (span, sigma) = (data.span_days(), data.median_sigma());
     lines.push(format!(
-        "{} rows over {span:.2} days, with a median uncertainty of {sigma:.3} m/s",
+        "rows: {}, over {span:.2} days, with a median uncertainty of {sigma:.3} m/s",
         data.rows()
     ));
     lines.extend(named_instruments(data).map(|(name, rows)| format!("instrument \"{name}\": {rows} rows")));

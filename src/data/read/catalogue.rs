@@ -3,13 +3,10 @@
 use super::delimited;
 use super::header::is_comment;
 use super::names::roles_named;
-use super::table::{Column, Line, MAX_COLUMNS, Row, Table, is_rule, is_value, shortened, slice};
+use super::table::{Column, Line, MAX_CELLS, MAX_COLUMNS, Row, Table, is_rule, is_value, shortened, slice};
 
 /// A column's first character, and the one after its last.
 type Span = (usize, usize);
-
-/// The cells of a fixed-width table would otherwise be unbounded by the file's size.
-const MAX_CELLS: usize = 4_000_000;
 
 fn prose(lines: &[Line]) -> Vec<String> {
     lines.iter().take(2000).map(|line| shortened(line.text, 1000)).collect()

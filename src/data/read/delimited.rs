@@ -4,9 +4,8 @@ use super::header::{self, is_comment};
 use super::number::is_missing;
 use super::report::Skipped;
 use super::split::{Separator, Token, most_common, tokens};
-use super::table::{Column, Line, MAX_COLUMNS, Row, Table, is_rule, is_value, shortened};
+use super::table::{Column, Line, MAX_CELLS, MAX_COLUMNS, Row, Table, is_rule, is_value, shortened};
 
-const MAX_CELLS: usize = 4_000_000;
 const NO_ROWS: &str = "no line holds a time, a velocity and an uncertainty. \
     Expected a table with those three columns, one measurement to a line.";
 

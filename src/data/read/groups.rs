@@ -13,8 +13,10 @@ use crate::data::export::unguarded;
 /// A column's different values in order of appearance, up to one more than `limit`.
 fn distinct<'a>(rows: &[&'a Row], column: usize, limit: usize) -> Vec<&'a str> {
     let mut values = Vec::new();
-    for cell in rows.iter().map(|row| row.cell(column)).filter(|cell| !is_missing(cell)) {
-        if !values.contains(&cell) && values.len() <= limit {
+    for cell in rows.iter().map(|row| row.cell(column)) {
+        if values.len() > limit {
+            break;
+        } else if !values.contains(&cell) && !is_missing(cell) {
             values.push(cell);
         }
     }
@@ -71,7 +73,9 @@ pub(super) fn instrument_column(
         None => {}
     }
     let others = other_columns(table, report);
-    let values = |column: usize| distinct(rows, column, MAX_INSTRUMENTS);
+    let by_column: Vec<_> =
+        (0..table.columns.len()).map(|column| distinct(rows, column, MAX_INSTRUMENTS)).collect();
+    let values = |column: usize| &by_column[column];
     let count = |column: usize| values(column).len();
     let is_code = |value: &&str| {
         value.parse::<f64>().is_ok_and(|code| code.fract() == 0.0 && (0.0..100.0).contains(&code))

@@ -1,7 +1,8 @@
 //! LaTeX tables: `tabular`, `longtable`, AASTeX's `deluxetable`, or bare rows of `&` and `\\`.
 
 use super::names::roles_named;
-use super::table::{Column, Line, MAX_COLUMNS, Row, Table, is_value, shortened};
+use super::table::{Column, Line, MAX_CELLS, MAX_COLUMNS, Row, Table, is_value, shortened};
+use super::{MAX_LINES, too_many_lines};
 
 /// Commands that vanish together with this many arguments.
 const DROPPED: [(&str, usize); 17] = [
@@ -34,7 +35,6 @@ const SPELLED: [(&str, &str); 8] = [
     ("epsilon", "error "),
 ];
 const ROW_ENDS: [&str; 6] = ["\\\\", "\\tabularnewline", "\\cr ", "\\startdata", "\\enddata", "\\end{"];
-const MAX_CELLS: usize = 4_000_000;
 
 pub(super) fn is_latex(lines: &[Line]) -> bool {
     let is_row = |line: &&Line| line.text.contains('&') && line.text.contains("\\\\");
@@ -58,6 +58,9 @@ fn after_argument(text: &str) -> &str {
 
 /// The text as it would be printed.
 fn printed(source: &str) -> String {
+    if !source.contains(['\\', '^', '~', '$', '{', '}', '-']) {
+        return shortened(source, 2000);
+    }
     let source = shortened(source, 2000).replace("$^{-1}$", "-1").replace("^{-1}", "-1");
     let (mut text, mut rest) = (String::new(), source.as_str());
     while let Some(c) = rest.chars().next() {
@@ -89,8 +92,8 @@ fn printed(source: &str) -> String {
     text.strip_prefix("- ").map_or(text.clone(), |digits| format!("-{}", digits.trim_start()))
 }
 
-/// Each row's source, with the line of its first `&`.
-fn sources(lines: &[Line]) -> Vec<(usize, String)> {
+/// Each row's source, with the line of its first `&`, or `None` if there are too many.
+fn sources(lines: &[Line]) -> Option<Vec<(usize, String)>> {
     let mut rows = Vec::new();
     let (mut number, mut source) = (None, String::new());
     for line in lines {
@@ -100,7 +103,9 @@ fn sources(lines: &[Line]) -> Vec<(usize, String)> {
         let mut marked = ROW_ENDS.iter().fold(format!("{text} "), |text, end| text.replace(end, "\n"));
         marked = marked.replace("\\begin{", "\n\\begin{").replace("\\tablehead", "\n").replace("\\&", "+");
         for (index, part) in marked.split('\n').enumerate() {
-            if index > 0 {
+            if rows.len() > MAX_LINES {
+                return None;
+            } else if index > 0 {
                 let source = std::mem::take(&mut source);
                 rows.extend(
                     (!source.trim().is_empty()).then(|| (number.take().unwrap_or(line.number), source)),
@@ -115,7 +120,7 @@ fn sources(lines: &[Line]) -> Vec<(usize, String)> {
         }
     }
     rows.push((number.unwrap_or(0), source));
-    rows
+    Some(rows)
 }
 
 fn cells(source: &str) -> Vec<String> {
@@ -135,7 +140,7 @@ pub(super) fn parse(lines: &[Line]) -> Result<Vec<Table>, String> {
     let mut tables: Vec<Table> = Vec::new();
     let mut heading: Vec<Vec<String>> = Vec::new();
     let (mut prose, mut cell_count) = (Vec::new(), 0);
-    for (line, source) in sources(lines) {
+    for (line, source) in sources(lines).ok_or_else(too_many_lines)? {
         if !source.contains('&') {
             prose.extend((prose.len() < 2000).then(|| printed(&source)));
             continue;
@@ -145,14 +150,17 @@ pub(super) fn parse(lines: &[Line]) -> Result<Vec<Table>, String> {
         if cell_count > MAX_CELLS {
             return Err("it has over 4 million cells. Keep only the columns needed.".into());
         }
-        if !cells.iter().any(|cell| is_value(cell)) || roles_named(&cells) >= 2 {
+        let values = cells.iter().filter(|cell| is_value(cell)).take(3).count();
+        if values == 0 || (values < 3 && roles_named(&cells) >= 2) {
             heading.extend((heading.len() < 8).then_some(cells));
             continue;
         }
-        let columns = columns(&std::mem::take(&mut heading), cells.len());
-        let names: Vec<String> = columns.iter().map(|column| column.name.clone()).collect();
-        if tables.last().is_none_or(|table| roles_named(&names) >= 1 && table.names() != names) {
-            tables.push(Table { format: "LaTeX", columns, ..Table::default() });
+        if tables.is_empty() || !heading.is_empty() {
+            let columns = columns(&std::mem::take(&mut heading), cells.len());
+            let names: Vec<String> = columns.iter().map(|column| column.name.clone()).collect();
+            if tables.last().is_none_or(|table| roles_named(&names) >= 1 && table.names() != names) {
+                tables.push(Table { format: "LaTeX", columns, ..Table::default() });
+            }
         }
         if let Some(table) = tables.last_mut() {
             table.rows.push(Row { line, cells });

@@ -4,12 +4,9 @@ use super::report::{FileReading, Skipped, Units};
 use super::request::{Choice, ReadOptions};
 use super::table::{Row, Table, shortened};
 use super::{date, groups, number, roles, times, units};
-use crate::data::dataset::{median, row_fault};
+use crate::data::dataset::{MAX_ROWS, ROW_LIMIT, median, row_fault};
 
 const ROLE_NAMES: [&str; 3] = ["time", "velocity", "uncertainty"];
-/// What spreadsheets call a row that is no measurement.
-const SUMMARIES: [&str; 2] = ["total", "sum"];
-
 /// One file's usable rows, in the file's order.
 #[derive(Default)]
 pub(super) struct Measurements {
@@ -70,11 +67,7 @@ pub(super) fn extract(
         })
     };
     let mut parsed: Vec<(&Row, [f64; 3])> = Vec::new();
-    for row in &table.rows {
-        if row.cells.iter().any(|cell| SUMMARIES.iter().any(|word| cell.eq_ignore_ascii_case(word))) {
-            report.skipped.push(Skipped { line: row.line, reason: "it sums up the other rows".into() });
-            continue;
-        }
+    for row in without_totals(&table.rows, report) {
         match value(row, 0).and_then(|time| Ok([time, value(row, 1)?, value(row, 2)?])) {
             Ok(values) => parsed.push((row, values)),
             Err(reason) => report.skipped.push(Skipped { line: row.line, reason }),
@@ -86,6 +79,10 @@ pub(super) fn extract(
         parsed.retain(|(row, _)| row.cell(column) == star);
         let (star, others) = (shortened(&star, 60), before - parsed.len());
         report.note(format!("Only the rows of \"{star}\" were taken; {others} belong to other stars."));
+    }
+    let usable = parsed.iter().filter(|(_, [_, _, sigma])| *sigma > 0.0).count();
+    if usable > MAX_ROWS {
+        return Err(format!("it has {usable} rows; {ROW_LIMIT}"));
     }
     let instrument = groups::instrument_column(table, &rows_of(&parsed), options, report)?;
     report.roles.instrument = instrument;
@@ -116,12 +113,26 @@ pub(super) fn extract(
         found.times.push(days[index] + 0.0);
         found.velocities.push(velocity + 0.0);
         found.sigmas.push(sigma);
-        let name = instrument.map(|column| groups::instrument_name(row.cell(column)));
+        let name = instrument.map(|column| row.cell(column));
+        let name = name
+            .map(|cell| if number::is_missing(cell) { String::new() } else { groups::instrument_name(cell) });
         found.instruments.push(name.unwrap_or_else(|| default_name.clone()));
     }
     report.skipped.sort_by_key(|skipped| skipped.line);
     report.rows = found.times.len();
     if report.rows == 0 { Err(no_usable_rows(report)) } else { Ok(found) }
+}
+
+/// A spreadsheet may end in a row of sums.
+fn without_totals<'a>(rows: &'a [Row], report: &mut FileReading) -> &'a [Row] {
+    let Some((last, others)) = rows.split_last() else { return rows };
+    let says_total = |cell: &str| ["total", "sum"].iter().any(|word| cell.eq_ignore_ascii_case(word));
+    let label = last.cells.iter().position(|cell| says_total(cell));
+    if label.is_none_or(|column| others.iter().any(|row| says_total(row.cell(column)))) {
+        return rows;
+    }
+    report.skipped.push(Skipped { line: last.line, reason: "it sums up the other rows".into() });
+    others
 }
 
 fn rows_of<'a>(parsed: &[(&'a Row, [f64; 3])]) -> Vec<&'a Row> {

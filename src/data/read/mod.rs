@@ -19,7 +19,7 @@ mod table;
 mod times;
 mod units;
 
-use super::dataset::MAX_NAME_CHARS;
+use super::dataset::{MAX_NAME_CHARS, ROW_LIMIT};
 use super::{Dataset, MAX_FILE_BYTES, MAX_INSTRUMENTS, MAX_ROWS};
 use measurements::Measurements;
 use report::{FileReading, ReadError, Reading};
@@ -46,8 +46,7 @@ pub fn read(files: &[InputFile]) -> Result<Reading, ReadError> {
         }
         let rows: usize = parts.iter().map(|part| part.times.len()).sum();
         if rows > MAX_ROWS {
-            let message =
-                format!("The data have {rows} rows; the limit is 20,000. Bin them, by night for example.");
+            let message = format!("The data have {rows} rows; {ROW_LIMIT}");
             return Err(ReadError { message, files: reports });
         }
     }
@@ -85,9 +84,7 @@ fn read_file(file: &InputFile, report: &mut FileReading) -> Result<Measurements,
         return Err("it is empty.".into());
     }
     if lines.len() > MAX_LINES {
-        return Err(
-            "it has over 60,000 lines, and the limit is 20,000 rows. Bin them, by night for example.".into(),
-        );
+        return Err(too_many_lines());
     }
     let mut table = best_table(tables(&lines)?, report)?;
     table.tidy();
@@ -101,6 +98,10 @@ fn read_file(file: &InputFile, report: &mut FileReading) -> Result<Measurements,
     report.skipped = std::mem::take(&mut table.skipped);
     report.notes.append(&mut table.notes);
     measurements::extract(&table, &file.options, report)
+}
+
+fn too_many_lines() -> String {
+    format!("it has over 60,000 lines, and {ROW_LIMIT}")
 }
 
 /// Recognises the format by its contents, never by the file's name.

@@ -254,7 +254,10 @@ pub(super) fn is_spectrograph(value: &str) -> bool {
 /// How many of time, velocity and uncertainty these names cover.
 pub(super) fn roles_named(names: &[String]) -> usize {
     let ranks: [fn(&str) -> Option<usize>; 3] = [time_rank, velocity_rank, sigma_rank];
-    ranks.iter().filter(|rank| names.iter().any(|name| name.len() < 100 && rank(name).is_some())).count()
+    let names = names
+        .iter()
+        .filter(|name| name.len() < 100 && name.contains(|c: char| c.is_alphabetic() || c == '±'));
+    ranks.iter().filter(|rank| names.clone().any(|name| rank(name).is_some())).count()
 }
 
 /// Each mention of a unit of speed in lower-case text: "km/s", "m / s", "m.s-1", "km s^{-1}", "kms"...

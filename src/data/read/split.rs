@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::date;
-use super::table::{Line, MAX_COLUMNS, is_value};
+use super::table::{Line, MAX_COLUMNS, PLUS_MINUS, is_value, plus_minus};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Separator {
@@ -112,7 +112,9 @@ fn delimited(text: &str, separator: char) -> Vec<String> {
             quoted(start.strip_prefix('=').unwrap_or(start)).unwrap_or((String::new(), rest));
         let (unquoted, next) =
             after.split_once(separator).map_or((after, None), |(cell, next)| (cell, Some(next)));
-        cell += unquoted.split(" #").next().filter(|value| is_value(value.trim())).unwrap_or(unquoted);
+        let before_comment = unquoted.split_once('#').map(|(value, _)| value);
+        cell +=
+            before_comment.filter(|value| value.ends_with(' ') && is_value(value.trim())).unwrap_or(unquoted);
         cells.push(cell.trim().into());
         match next {
             Some(next) => rest = next,
@@ -124,7 +126,7 @@ fn delimited(text: &str, separator: char) -> Vec<String> {
 
 /// Splits at spaces, but keeps together quoted text, a date with its clock time, and "3.1 ± 0.2".
 pub(super) fn tokens(text: &str) -> Vec<Token> {
-    let is_sign = |word: &str| ["±", "+/-", "+-"].contains(&word);
+    let is_sign = |word: &str| PLUS_MINUS.contains(&word);
     let mut tokens: Vec<Token> = Vec::new();
     let mut rest = text.trim_start();
     let mut after_sign = false;
@@ -147,12 +149,11 @@ pub(super) fn tokens(text: &str) -> Vec<Token> {
         }
     }
     // "3.1 ± 0.2" is two cells, as its header usually says.
-    let halves = |token: Token| match ["±", "+/-", "+-"].iter().find_map(|sign| token.text.split_once(sign))
-    {
-        Some((a, b)) if is_value(a.trim()) && is_value(b.trim()) => {
-            [a, b].map(|half| Token { text: half.trim().into(), span: token.span.clone() }).into()
+    let halves = |token: Token| match plus_minus(&token.text) {
+        Some((a, b)) if is_value(a) && is_value(b) => {
+            [a, b].map(|half| Some(Token { text: half.into(), span: token.span.clone() }))
         }
-        _ => vec![token],
+        _ => [Some(token), None],
     };
-    tokens.into_iter().flat_map(halves).collect()
+    tokens.into_iter().flat_map(halves).flatten().collect()
 }

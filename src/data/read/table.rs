@@ -5,6 +5,8 @@ use super::{date, number};
 use crate::data::dataset::MAX_NAME_CHARS;
 
 pub(super) const MAX_COLUMNS: usize = 500;
+/// A stored cell takes many times the bytes that it has in the file.
+pub(super) const MAX_CELLS: usize = 4_000_000;
 
 /// A line of the file, numbered from 1.
 #[derive(Clone, Copy)]
@@ -156,6 +158,12 @@ impl Table {
     }
 }
 
-fn plus_minus(cell: &str) -> Option<(&str, &str)> {
-    ["±", "+/-", "+-"].iter().find_map(|sign| cell.split_once(sign)).map(|(a, b)| (a.trim(), b.trim()))
+pub(super) const PLUS_MINUS: [&str; 3] = ["±", "+/-", "+-"];
+
+/// What stands before and after a plus-minus sign.
+pub(super) fn plus_minus(cell: &str) -> Option<(&str, &str)> {
+    cell.match_indices(['±', '+']).find_map(|(at, _)| {
+        let after = PLUS_MINUS.iter().find_map(|sign| cell[at..].strip_prefix(sign))?;
+        Some((cell[..at].trim(), after.trim()))
+    })
 }

@@ -46,7 +46,7 @@ fn in_prose(prose: &[String]) -> [Option<VelocityUnit>; 2] {
     let mut mentions: [Vec<VelocityUnit>; 2] = Default::default();
     for line in prose.iter().map(|line| line.to_lowercase()).filter(|line| !line.contains("://")) {
         let mut from = 0;
-        for (range, unit) in names::velocity_units(&line) {
+        for (range, unit) in names::velocity_units(&line).take(12) {
             let subject = line.get(from..range.start).unwrap_or_default();
             from = range.end;
             let last_word =
