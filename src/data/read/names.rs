@@ -142,8 +142,8 @@ fn words(name: &str) -> Vec<String> {
         }
         kept.push(' ');
     }
-    while let Some((range, _)) = velocity_units(&kept).next() {
-        kept.replace_range(range, " ");
+    for (range, _) in velocity_units(&kept) {
+        kept.replace_range(range.clone(), &" ".repeat(range.len()));
     }
     let parts = kept.split(|c: char| !c.is_alphanumeric() && c != '±');
     parts.filter(|word| !word.is_empty()).map(String::from).collect()
