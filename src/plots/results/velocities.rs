@@ -162,7 +162,12 @@ fn inclusion_bars(inclusion: &Inclusion) -> Layer {
 /// The line, and its highest peaks as points that can be asked.
 fn curve(Periodogram { periods, powers }: &Periodogram, quantity: &str) -> [Layer; 2] {
     let points = || periods.iter().copied().zip(powers.iter().copied());
-    let mut candidates: Vec<(f64, f64)> = points().filter(|point| point.1 > 0.0).collect();
+    let is_summit = |index: usize| {
+        let mut around = powers.iter().skip(index.saturating_sub(1)).take(3);
+        powers[index] > 0.0 && around.all(|power| *power <= powers[index])
+    };
+    let mut candidates: Vec<(f64, f64)> =
+        points().enumerate().filter(|(index, _)| is_summit(*index)).map(|(_, point)| point).collect();
     candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut peaks: Vec<Point> = Vec::new();
     for (period, power) in candidates {
