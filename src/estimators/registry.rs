@@ -47,7 +47,7 @@ pub static PRESETS: &[Preset] = &[
     Preset {
         name: "Fast",
         includes: |method| {
-            ["reference", "bic", "laplace-epicycle", "perrakis", "nested-mcmc"].contains(&method.id)
+            ["reference", "bic", "laplace-epicycle", "perrakis", "nested-mcmc", "aic"].contains(&method.id)
         },
     },
     Preset {

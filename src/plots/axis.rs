@@ -103,14 +103,14 @@ impl Scale {
 
     /// About `count` round values, with their labels. Those that matter most come first.
     pub fn ticks(&self, count: usize) -> Vec<(f64, String)> {
-        let (low, high, count) = (self.warp.undo(self.low), self.warp.undo(self.high), count.max(3));
+        let (low, high, count) = (self.warp.undo(self.low), self.warp.undo(self.high), count.max(4));
         let inside = |value: &f64| (-1e-9..=1.0 + 1e-9).contains(&self.fraction(*value));
         let labelled =
-            |values: Vec<f64>| values.into_iter().filter(inside).map(|x| (x, number::short(x))).collect();
+            |values: Vec<f64>| values.into_iter().filter(inside).map(|x| (x, round_label(x))).collect();
         let decades = self.high - self.low;
         match self.warp {
             Warp::Log if decades > 0.9 => {
-                let stride = (decades / count as f64).ceil() as usize;
+                let stride = (decades / (2 * count) as f64).ceil() as usize;
                 let leads: &[f64] =
                     if decades * 3.0 <= count as f64 || decades < 1.6 { &[1.0, 2.0, 5.0] } else { &[1.0] };
                 let powers = (self.low.floor() as i32..=self.high.ceil() as i32).step_by(stride);
@@ -148,4 +148,8 @@ impl Scale {
             }
         }
     }
+}
+
+fn round_label(value: f64) -> String {
+    if (999.0..9e5).contains(&value) { number::count(value.round() as u64) } else { number::short(value) }
 }

@@ -39,8 +39,8 @@ pub struct Strip {
     pub title: String,
     pub subtitle: String,
     pub points: Vec<StripPoint>,
-    /// Shading over all rows, as (from, to, opacity).
-    pub bands: Vec<(f64, f64, f64)>,
+    /// Shading over all rows, as (from, to, ink, opacity).
+    pub bands: Vec<(f64, f64, Ink, f64)>,
     /// Shading within a row, as (row, half-width about zero).
     pub boxes: Vec<(usize, f64)>,
     /// Short text at the right of a row.
@@ -99,8 +99,10 @@ impl Figure for Strips {
     fn scene(&self, view: &View) -> Scene {
         let mut scene = Scene::new(view.width);
         let narrow = view.width < 520.0;
-        let size = if narrow { SMALL } else { BODY };
-        let pitch = if narrow { 20.0 } else { (300.0 / self.rows.len() as f64).clamp(21.0, 34.0) };
+        // A few rows on a wide screen are probably being projected.
+        let roomy = view.width > 950.0 && self.rows.len() <= 12;
+        let size = if narrow { SMALL } else { BODY + if roomy { 2.0 } else { 0.0 } };
+        let pitch = if narrow { 20.0 } else { (300.0 / self.rows.len() as f64).clamp(21.0, 40.0) };
         let labels = label_width(&self.rows, view.width, size);
         let columns = balanced_columns(self.panels.len(), (view.width - labels) / (NARROWEST_PANEL + GAP));
         let width = (view.width - labels) / columns as f64;
@@ -162,10 +164,10 @@ impl Area<'_> {
         let ticks = self.scale.ticks((rect.width() / 42.0) as usize);
         for block in self.blocks() {
             scene.add(Shape::Block(block), Ink::Grid, 0.3);
-            for &(from, to, opacity) in &panel.bands {
+            for &(from, to, ink, opacity) in &panel.bands {
                 scene.add(
                     Shape::Block(Rect { left: self.x(from), right: self.x(to), ..block }),
-                    Ink::Muted,
+                    ink,
                     opacity,
                 );
             }
@@ -211,7 +213,7 @@ impl Area<'_> {
                     let bar = vec![(self.x(point.value - sigma), y), (self.x(point.value + sigma), y)];
                     scene.add(Shape::Path(bar, 1.8), row.ink, 0.8 * opacity);
                 }
-                let radius = if point.lift != 0.0 { 2.8 } else { (self.pitch / 5.5).clamp(4.2, 5.5) };
+                let radius = if point.lift != 0.0 { 2.8 } else { (self.pitch / 5.5).clamp(4.2, 6.5) };
                 if point.hollow && !point.stale {
                     scene.hollow_marker((x, y), radius * 1.15, row.marker, row.ink);
                 } else {

@@ -1,6 +1,7 @@
 // Running a study: from an upload to a link, stopping, resuming, and failing.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { choose } from "./support/files.js";
 import { button, dataFile, finishedReport, needsData, numbers, reaches, report, useSite } from "./support/site.js";
 
 const site = useSite();
@@ -23,7 +24,7 @@ test("an upload runs four methods to the reference values, and its link gives th
   await button(page, "Settings").click();
   await button(page, "None").click();
   await button(page, "Use your own data").click();
-  await page.locator("input[type=file]").first().setInputFiles(dataFile("challenge/data/rvs_0001.txt"));
+  await choose(page, "Choose files", dataFile("challenge/data/rvs_0001.txt"));
   await page.getByRole("option", { name: /rvs_0001/ }).waitFor({ state: "attached" });
   await button(page, "Settings").click();
   await page.getByLabel("Noise").first().selectOption("challenge");

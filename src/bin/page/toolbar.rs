@@ -37,19 +37,19 @@ pub fn Toolbar() -> impl IntoView {
                 on:click=move |_| if running.get() { app.stop() } else { app.start() }
             >{move || if running.get() { "Stop" } else { "Run" }}</button>
         </div>
-        <div class="panel" hidden=move || !is_open(Panel::Import)><Import /></div>
-        <Show when=move || is_open(Panel::Simulator)><div class="panel"><Simulator /></div></Show>
-        <Show when=move || is_open(Panel::Settings)><div class="panel"><Settings /></div></Show>
-        <Show when=move || is_open(Panel::Share)><div class="panel"><Share /></div></Show>
-        <ErrorNotice />
         <ProgressLine />
+        <ErrorNotice />
+        <div class="drawer" hidden=move || !is_open(Panel::Import)><Import /></div>
+        <Show when=move || is_open(Panel::Simulator)><div class="drawer"><Simulator /></div></Show>
+        <Show when=move || is_open(Panel::Settings)><div class="drawer"><Settings /></div></Show>
+        <Show when=move || is_open(Panel::Share)><div class="drawer"><Share /></div></Show>
     }
 }
 
 #[component]
 pub fn ErrorNotice() -> impl IntoView {
     let app: App = expect_context();
-    move || app.error.get().map(|error| view! { <p class="notice error" role="alert">{error}</p> })
+    move || app.error.get().map(|error| view! { <p class="notice error pinned" role="alert">{error}</p> })
 }
 
 #[component]

@@ -11,7 +11,7 @@ use crate::study::export::number;
 
 /// Smaller errors are drawn here, since a logarithmic axis has no zero.
 const SMALLEST_ERROR: f64 = 1e-3;
-const TRACE_HALF_HEIGHT: f64 = 4.0;
+const TRACE_HALF_HEIGHT: f64 = 6.0;
 const COST: &str = "Likelihood evaluations";
 
 /// `progress` holds the tasks under way, by key.

@@ -1,7 +1,7 @@
 //! How far each method's evidence lies from the reference or the median.
 
 use super::comparison::{Comparison, Series, Value, Zero, half_width, warning_legend};
-use crate::plots::{Axis, Strip, StripPoint, Strips, Tip};
+use crate::plots::{Axis, Ink, Strip, StripPoint, Strips, Tip};
 use crate::study::export::number;
 
 pub fn dispersion(comparison: &Comparison) -> Option<Strips> {
@@ -18,7 +18,7 @@ pub fn dispersion(comparison: &Comparison) -> Option<Strips> {
             title,
             subtitle: format!("{} {}", zero.name, number::fixed(zero.value, 2)),
             points: series.iter().enumerate().filter_map(point).collect(),
-            bands: zero.sigma.map(|sigma| (-sigma, sigma, 0.3)).into_iter().collect(),
+            bands: zero.sigma.map(|sigma| (-sigma, sigma, Ink::Muted, 0.3)).into_iter().collect(),
             ..Strip::default()
         }
     };

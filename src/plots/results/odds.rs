@@ -2,7 +2,7 @@
 
 use super::comparison::{Comparison, Series, Source, warning_legend};
 use crate::estimators::Class;
-use crate::plots::{Axis, Strip, StripPoint, Strips};
+use crate::plots::{Axis, Ink, Strip, StripPoint, Strips};
 
 /// The odds at which support becomes positive, strong and very strong.
 const STRENGTHS: [f64; 3] = [3.0, 20.0, 150.0];
@@ -17,14 +17,17 @@ pub fn odds(comparison: &Comparison) -> Option<Strips> {
         let (judge, accepts) = verdict(comparison, &points);
         let dissenters = points.iter().filter(|point| (point.value > 0.0) != accepts);
         let flagged: Vec<usize> = dissenters.map(|point| point.row).collect();
-        let band = |odds: &f64| [-1.0, 1.0].map(|side| (side * unit * odds.log10(), side * f64::INFINITY));
+        let band = |odds: &f64| {
+            let edge = unit * odds.log10();
+            [(f64::NEG_INFINITY, -edge, Ink::Muted, 0.045), (edge, f64::INFINITY, Ink::Series(5), 0.075)]
+        };
         Strip {
             title: format!("{planets} against {}", planets - 1),
             subtitle: match points.is_empty() {
                 true => String::new(),
                 false => format!("{judge}: {}", if accepts { "yes" } else { "no" }),
             },
-            bands: STRENGTHS.iter().flat_map(band).map(|(a, b)| (a.min(b), a.max(b), 0.07)).collect(),
+            bands: STRENGTHS.iter().flat_map(band).collect(),
             remarks: flagged.iter().map(|&row| (row, if accepts { "no" } else { "yes" }.into())).collect(),
             flagged,
             points,
@@ -36,7 +39,7 @@ pub fn odds(comparison: &Comparison) -> Option<Strips> {
     let width = 1.5 * sizes.fold(3.0 * unit, f64::max).min(100.0 * unit);
     let label = format!("{} odds of the extra planet: against ← 0 → in favour", comparison.showing.log());
     let bands = "Shading deepens at odds of 3, 20 and 150 to 1: positive, strong and very strong. \
-                 A tinted row reaches the other verdict.";
+                 An orange row reaches the other verdict.";
     (!panels.is_empty() && !comparison.series.is_empty()).then(|| Strips {
         rows: comparison.series.iter().map(|series| series.row.clone()).collect(),
         axis: Axis::compressed(label).range(-width, width),

@@ -54,7 +54,7 @@ pub fn to_precision_of(value: f64, uncertainty: f64) -> String {
 /// The factor that a number of dex stands for.
 pub fn factor(dex: f64) -> String {
     match pow(10.0, dex) {
-        _ if dex >= 4.0 => power_of_ten(dex.round()),
+        _ if dex >= 6.0 => power_of_ten(dex.round()),
         factor if factor < 1.1 => fixed(factor, 2),
         factor if factor < 9.95 => fixed(factor, 1),
         factor => {

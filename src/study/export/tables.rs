@@ -66,8 +66,13 @@ pub fn runs(report: &Report, log: &str, unit: f64) -> Table {
     Table { rows: report.results.iter().map(row).collect(), ..Table::new(header) }
 }
 
+/// In a form that spreadsheets read as a number, however small.
+fn probability(share: f64) -> String {
+    if share < 1e-3 { format!("{share:.1e}") } else { number::fixed(share, 4) }
+}
+
 pub fn probabilities(report: &Report) -> Table {
-    let row = |(planets, share)| vec![number::capitalised(&number::planets(planets)), number::short(share)];
+    let row = |(planets, share)| vec![number::capitalised(&number::planets(planets)), probability(share)];
     Table {
         rows: reference_probabilities(report).into_iter().map(row).collect(),
         ..Table::new(["Model", "Probability"])
@@ -88,7 +93,7 @@ pub fn inclusion(report: &Report) -> Table {
         let longest = peak.period_max.map_or(ABSENT.into(), days);
         vec![days(peak.period), days(peak.period_min), longest, number::fixed(peak.probability, 3)]
     };
-    let header = ["Period (days)", "From", "To", "Probability of a planet"];
+    let header = ["Period (days)", "From", "To", "Probability"];
     Table { rows: report.inclusion.iter().take(12).map(row).collect(), ..Table::new(header) }
 }
 

@@ -59,6 +59,8 @@ impl Verdict {
         };
         let dissent = (compares && choices.len() > 1).then(|| dissent(&choices, planets));
         let clauses: Vec<String> = spread(report, planets).into_iter().chain(dissent).collect();
+        let apart = report.dispersion.iter().any(|each| each.planets == planets && each.range >= AGREEMENT);
+        let joint = if apart && votes(planets) == choices.len() { ", yet " } else { ", and " };
         let link = if clauses.is_empty() { "" } else { "; " };
         Some(Self {
             planets,
@@ -68,7 +70,7 @@ impl Verdict {
                 format!("So far, {opening}")
             },
             favoured: number::planets(planets),
-            rest: format!("{support}{link}{}.", clauses.join(", and ")),
+            rest: format!("{support}{link}{}.", clauses.join(joint)),
         })
     }
 

@@ -139,8 +139,12 @@ pub fn HeatMaps() -> impl IntoView {
     view! {
         <Section id="challenge" title="The whole challenge at a glance">
             <p>
-                "Red is too low, blue too high, and pale is right. The paper drew this map for six datasets and two \
-                 period priors; run the whole challenge to fill it with the methods that you have ticked."
+                {move || match of_odds.get() {
+                    true => "Blue accepts the extra planet, and red rejects it.",
+                    false => "Red is too low and blue too high; no colour means agreement.",
+                }}
+                " The paper drew this map for six datasets and two period priors; run the whole challenge to fill it \
+                 with the methods that you have ticked."
             </p>
             <div class="row">
                 <button class="primary" disabled=move || challenge.is_complete() on:click=start_or_stop>

@@ -139,7 +139,6 @@ pub fn Posterior() -> impl IntoView {
                         stamp=shown.stamp()
                     />
                     <TableView title="Probability of each number of planets" table=probabilities />
-                    <TableView title="Probability of a planet in each period interval" table=inclusion />
                 </div>
                 <div class="stack">
                     <h3>"Which orbits?"</h3>
@@ -153,13 +152,22 @@ pub fn Posterior() -> impl IntoView {
                     <FigureView title="Corner plot" figure=corner_figure empty=shown.empty(NEEDS_REFERENCE) stamp=shown.stamp_of_model() />
                 </div>
             </div>
-            <div hidden=move || posterior.read().is_none()>
-                <div class="row panel">
-                    <h3>"Parameters"</h3>
-                    <span class="muted small">{epoch}</span>
-                    <button class="small push" on:click=save_draws>"Download the draws"</button>
+            <div class="columns panel" hidden=move || posterior.read().is_none()>
+                <div>
+                    <h3>"At which periods?"</h3>
+                    <p class="muted small">"The probability of a planet in each interval, over all models."</p>
+                    <TableView title="Probability of a planet in each period interval" table=inclusion />
                 </div>
-                <TableView title="Parameters" table=parameters />
+                <div>
+                    <div class="row">
+                        <h3>"Parameters"</h3>
+                        <button class="small push" on:click=save_draws>"Download the draws"</button>
+                    </div>
+                    <p class="muted small">
+                        "P is the period, K the amplitude and e the eccentricity; ω orients the orbit. "{epoch}
+                    </p>
+                    <TableView title="Parameters" table=parameters />
+                </div>
             </div>
         </Section>
     }

@@ -11,7 +11,7 @@ use rv_evidence::study::link::KEYS;
 
 use self::methods::Methods;
 use crate::app::App;
-use crate::browser::new_seed;
+use crate::browser::{new_seed, scroll_to};
 use crate::model_editor::ModelEditor;
 use crate::toolbar::rough_time;
 use crate::widgets::{Fold, Select, Term, Word};
@@ -37,6 +37,14 @@ pub fn Settings() -> impl IntoView {
         let prior =
             if name == "narrow" { PeriodPrior::Narrow } else { PeriodPrior::Shared(PeriodRange::BROAD) };
         app.edit(|study| study.model.priors.period = prior);
+    };
+    let close = move |_| {
+        app.panel.set(None);
+        scroll_to("study");
+    };
+    let start = move |event| {
+        app.start();
+        close(event);
     };
     let efforts = Vec::from(Effort::ALL.map(|effort| (effort.id().to_owned(), effort.id().to_owned())));
     view! {
@@ -98,8 +106,9 @@ pub fn Settings() -> impl IntoView {
             </p>
             <Fold title="Model and priors"><ModelEditor /></Fold>
             <Methods />
-            <div class="row" hidden=move || !app.needs_asking()>
-                <button class="primary" on:click=move |_| app.start()>
+            <div class="row">
+                <button on:click=close>"Close and see the results"</button>
+                <button class="primary" hidden=move || !app.needs_asking() on:click=start>
                     {move || format!("Start ({})", rough_time(app.run.seconds_left()))}
                 </button>
             </div>

@@ -221,7 +221,7 @@ fn tools(plot: Plot, stamp: TextProp) -> impl IntoView {
         </span>
         <span hidden=move || !zoomed()>{tool("Reset", "Reset the zoom", Box::new(move || plot.zoom.set(Zoom::default())))}</span>
         {tool("Zoom in", "Zoom in", Box::new(move || plot.magnify(2.0)))}
-        {tool("out", "Zoom out", Box::new(move || plot.magnify(0.5)))}
+        {tool("Zoom out", "Zoom out", Box::new(move || plot.magnify(0.5)))}
         {tool("SVG", "Save as SVG", Box::new(move || _ = plot.save_svg(&stamp)))}
         {tool("PNG", "Save as PNG", Box::new(move || _ = plot.save_png(&png_stamp)))}
     }
