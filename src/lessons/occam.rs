@@ -6,13 +6,13 @@ use crate::math::real::to_dex;
 use crate::plots::{Axis, Chart, Layer, Point, Tip};
 use crate::study::export::number::{self, factor, fixed};
 
-const MOST: usize = 4;
+const MOST: usize = 3;
 
 pub static LESSON: Lesson = Lesson {
     title: "Occam's razor",
     introduction: &[
         Block::Text(
-            "This simulated star has two planets. We fit it with none, one, two, three and four. Each planet brings \
+            "This simulated star has two planets. We fit it with none, one, two and three. Each planet brings \
              five parameters: a period, an amplitude K, an eccentricity and two angles.",
         ),
         Block::Text(
@@ -25,7 +25,7 @@ pub static LESSON: Lesson = Lesson {
              <mn>1</mn></mrow></msub><msub><mi>p</mi><mi>n</mi></msub></mfrac>",
         ),
     ],
-    question: "What happens when we add a third and a fourth planet that are not there?",
+    question: "What happens when we add a third planet that is not there?",
     choices: &[
         "The fit and the evidence both improve",
         "The fit improves, and the evidence falls",
@@ -37,7 +37,7 @@ pub static LESSON: Lesson = Lesson {
     exhibits: &[
         Exhibit {
             title: "The best fit",
-            control: Control::Slider { label: "Planets", stops: &["0", "1", "2", "3", "4"] },
+            control: Control::Slider { label: "Planets", stops: &["0", "1", "2", "3"] },
             draw: fit,
         },
         Exhibit { title: "Fit against evidence", control: Control::None, draw: both },
@@ -99,7 +99,7 @@ fn conclusion(material: &Material) -> Option<Conclusion> {
     Some(Conclusion {
         holds: evidence_peaks && scores.is_sorted_by(|fewer, more| fewer.0 < more.0),
         text: format!(
-            "Going from two planets to four makes the best fit {} times more likely, by chasing noise. The evidence \
+            "Going from two planets to three makes the best fit {} times more likely, by chasing noise. The evidence \
              falls by a factor of {}. It peaks at two planets, the true number.",
             factor(scores[MOST].0 - scores[2].0),
             factor(scores[2].1 - scores[MOST].1)

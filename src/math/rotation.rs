@@ -1,6 +1,12 @@
 //! A large fixed matrix, laid out to be applied to columns quickly.
 
-use super::lanes::{LANES, Lanes, dot, splat, unpack};
+use std::cell::OnceCell;
+use std::ops::{AddAssign, Mul};
+
+use wide::bytemuck::{cast, cast_slice, cast_slice_mut};
+use wide::f32x8;
+
+use super::lanes::{LANES, Lanes, dot, pack, unpack};
 use super::matrix::Matrix;
 
 /// Rows computed together. With two columns their sums fill half of the SIMD registers.
@@ -9,7 +15,33 @@ pub const PANEL_ROWS: usize = 2 * LANES;
 pub struct Rotation {
     /// For each panel of rows, each column's entries. Zeros pad the matrix to whole panels.
     panels: Vec<[Lanes; 2]>,
+    rough_panels: OnceCell<Vec<[f32x8; 2]>>,
     padded_size: usize,
+}
+
+/// One panel's rows times each column. The sums stay in registers throughout.
+#[inline(always)]
+fn multiply_panel<Scalar: Copy, Vector, const COLUMNS: usize>(
+    panel: &[[Vector; 2]],
+    inputs: [&[Scalar]; COLUMNS],
+) -> [[Vector; 2]; COLUMNS]
+where
+    Vector: Copy + Default + From<Scalar> + AddAssign + Mul<Output = Vector>,
+{
+    // Four entries a turn: WebAssembly pays for every turn of a loop.
+    let fours = panel.as_chunks::<4>().0;
+    let inputs = inputs.map(|input| &input.as_chunks::<4>().0[..fours.len()]);
+    let mut sums = [[Vector::default(); 2]; COLUMNS];
+    for (turn, entries) in fours.iter().enumerate() {
+        for (place, &[upper, lower]) in entries.iter().enumerate() {
+            for (sum, input) in sums.iter_mut().zip(inputs) {
+                let value = Vector::from(input[turn][place]);
+                sum[0] += upper * value;
+                sum[1] += lower * value;
+            }
+        }
+    }
+    sums
 }
 
 impl Rotation {
@@ -23,7 +55,11 @@ impl Rotation {
         };
         let panel =
             |top: usize| (0..padded_size).map(move |column| [lanes(top, column), lanes(top + LANES, column)]);
-        Self { panels: (0..padded_size).step_by(PANEL_ROWS).flat_map(panel).collect(), padded_size }
+        Self {
+            panels: (0..padded_size).step_by(PANEL_ROWS).flat_map(panel).collect(),
+            rough_panels: OnceCell::new(),
+            padded_size,
+        }
     }
 
     /// Multiplies `COLUMNS` columns in one pass over the matrix. Each result is the same as alone.
@@ -33,23 +69,42 @@ impl Rotation {
         inputs: [&[Lanes]; COLUMNS],
         mut outputs: [&mut [Lanes]; COLUMNS],
     ) {
-        let chunks = self.padded_size / LANES;
-        let inputs = inputs.map(|input| &input[..chunks]);
+        let inputs = inputs.map(cast_slice::<Lanes, f64>);
         for (index, panel) in self.panels.chunks_exact(self.padded_size).enumerate() {
-            let mut sums = [[Lanes::ZERO; 2]; COLUMNS];
-            for (chunk, entries) in panel.as_chunks::<LANES>().0[..chunks].iter().enumerate() {
-                for (lane, [upper, lower]) in entries.iter().enumerate() {
-                    for (sum, input) in sums.iter_mut().zip(inputs) {
-                        let value = splat(input[chunk].as_array()[lane]);
-                        sum[0] += *upper * value;
-                        sum[1] += *lower * value;
-                    }
-                }
-            }
-            for (output, sum) in outputs.iter_mut().zip(sums) {
-                output[2 * index..][..2].copy_from_slice(&sum);
+            for (output, sums) in outputs.iter_mut().zip(multiply_panel(panel, inputs)) {
+                output[2 * index..][..2].copy_from_slice(&sums);
             }
         }
+    }
+
+    /// As [`Self::apply`] in half the time, to about seven digits of the columns' size.
+    pub fn apply_roughly(&self, inputs: [&[Lanes]; 2], mut outputs: [&mut [Lanes]; 2]) {
+        let narrow =
+            |input: &[Lanes]| cast_slice::<Lanes, f64>(input).iter().map(|&x| x as f32).collect::<Vec<f32>>();
+        let (inputs, panels) = (inputs.map(narrow), self.rough_panels.get_or_init(|| self.narrowed()));
+        for (index, panel) in panels.chunks_exact(self.padded_size).enumerate() {
+            for (output, sums) in outputs.iter_mut().zip(multiply_panel(panel, [&inputs[0][..], &inputs[1]]))
+            {
+                let rows = cast_slice_mut::<Lanes, f64>(&mut output[4 * index..]);
+                rows.iter_mut()
+                    .zip(cast_slice::<f32x8, f32>(&sums))
+                    .for_each(|(row, &sum)| *row = f64::from(sum));
+            }
+        }
+    }
+
+    /// In single precision a register holds twice the rows, so two panels become one.
+    fn narrowed(&self) -> Vec<[f32x8; 2]> {
+        let size = self.padded_size;
+        let narrow = |index: usize| {
+            let entries = self
+                .panels
+                .get(index)
+                .map_or([0.0; PANEL_ROWS], |&entries| cast::<_, [f64; PANEL_ROWS]>(entries));
+            f32x8::from_array(entries.map(|entry| entry as f32))
+        };
+        let tops = (0..self.panels.len()).step_by(2 * size);
+        tops.flat_map(|top| top..top + size).map(|index| [narrow(index), narrow(index + size)]).collect()
     }
 
     /// Multiplies by the transpose, which undoes an orthogonal matrix.
@@ -58,12 +113,39 @@ impl Rotation {
         for (panel, pair) in self.panels.chunks_exact(self.padded_size).zip(input.chunks_exact(2)) {
             sums.iter_mut().zip(panel).for_each(|(sum, entries)| *sum += dot(entries, pair));
         }
-        super::lanes::pack(&sums)
+        pack(&sums)
     }
 
     /// The diagonal of Mᵀ diag(weights) M.
     pub fn weighted_column_norms(&self, weights: &[Lanes]) -> Vec<f64> {
         let panels = self.panels.iter().map(|[upper, lower]| [*upper * *upper, *lower * *lower]).collect();
-        unpack(&Self { panels, padded_size: self.padded_size }.apply_transpose(weights))
+        unpack(
+            &Self { panels, rough_panels: OnceCell::new(), padded_size: self.padded_size }
+                .apply_transpose(weights),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::lanes::zeros;
+    use crate::math::random::Stream;
+
+    #[test]
+    fn both_precisions_match_a_plain_product() {
+        let mut stream = Stream::new(1, "rotation");
+        for size in [1, 16, 21] {
+            let matrix = Matrix::from_fn(size, |_, _| stream.normal());
+            let input: Vec<f64> = (0..size.next_multiple_of(PANEL_ROWS)).map(|_| stream.normal()).collect();
+            let [mut exact, mut rough, mut other] = [0; 3].map(|_| zeros(input.len() / LANES));
+            Rotation::new(&matrix).apply([&pack(&input)], [&mut exact]);
+            Rotation::new(&matrix).apply_roughly([&exact, &pack(&input)], [&mut other, &mut rough]);
+            for (row, plain) in matrix.times(&input).into_iter().enumerate() {
+                assert!(
+                    (unpack(&exact)[row] - plain).abs() < 1e-13 && (unpack(&rough)[row] - plain).abs() < 1e-5
+                );
+            }
+        }
     }
 }

@@ -166,6 +166,14 @@ impl NoiseBasis {
         }
     }
 
+    /// As [`Self::rotate`], in single precision.
+    pub fn rotate_roughly(&self, inputs: [&[Lanes]; 2], outputs: [&mut [Lanes]; 2]) {
+        match &self.rotation {
+            Some(rotation) => rotation.apply_roughly(inputs, outputs),
+            None => self.rotate(inputs, outputs),
+        }
+    }
+
     pub fn rotated(&self, column: &[Lanes]) -> Vec<Lanes> {
         let mut rotated = zeros(self.chunks());
         self.rotate([column], [&mut rotated]);

@@ -57,14 +57,17 @@ pub struct SinusoidNorms {
 impl SinusoidNorms {
     pub fn new(problem: &Problem, grid: FrequencyGrid, weights: NoiseWeights) -> Self {
         let (mut c, mut s) = (zeros(problem.noise.chunks()), zeros(problem.noise.chunks()));
+        let margin = if problem.noise.rotation().is_some() { 1e-6 } else { 0.0 };
         let mut norms = Vec::with_capacity(grid.cells);
         grid.sweep(problem, |_, cosines, sines| {
-            problem.noise.rotate([cosines, sines], [&mut c, &mut s]);
+            problem.noise.rotate_roughly([cosines, sines], [&mut c, &mut s]);
             let mut sums = [Lanes::ZERO; 3];
             for ((&c, &s), &weight) in c.iter().zip(&s).zip(&weights.values) {
                 sums = [sums[0] + c * weight * c, sums[1] + c * weight * s, sums[2] + s * weight * s];
             }
-            norms.push(sums.map(total));
+            // Erring high by more than the rounding keeps a sinusoid that other columns explain from seeming to fit.
+            let [cc, cs, ss] = sums.map(total);
+            norms.push([cc + margin * (cc + ss), cs, ss + margin * (cc + ss)]);
         });
         Self { grid, weights, norms }
     }

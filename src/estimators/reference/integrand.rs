@@ -12,7 +12,10 @@ use crate::math::matrix::{Cholesky, Matrix};
 use crate::math::random::Stream;
 use crate::math::real::{LN_TAU, atan2, hypot, ln, square, wrap};
 use crate::math::special::truncated_normal;
-use crate::model::{KeplerSolver, NoiseWeights, Orbit, Parameters, SinusoidFit};
+use crate::model::{KeplerSolver, NoiseBasis, NoiseWeights, Orbit, Parameters, SinusoidFit};
+
+/// Rounding changes ln L by about 10⁻⁷ of the whole signal-to-noise ratio, so below this it is harmless.
+const ROUGH_SIGNAL_TO_NOISE: f64 = 2000.0;
 
 /// A linear model: the offsets and the trend, then two columns for each planet. Columns are rotated.
 pub struct Integrand {
@@ -26,6 +29,7 @@ pub struct Integrand {
     pub coefficients: Vec<f64>,
     pub residuals: Vec<Lanes>,
     pub max_ln_likelihood: f64,
+    rotates_roughly: bool,
     context: Context,
     solver: KeplerSolver,
     unrotated: [Vec<Lanes>; 2],
@@ -39,7 +43,10 @@ pub struct Integrand {
 impl Integrand {
     pub fn new(space: Rc<Space>, context: Context) -> Self {
         let chunks = space.problem.noise.chunks();
+        let signal_to_noise =
+            space.problem.data.sigmas.iter().map(|sigma| square(space.plausible_amplitude / sigma));
         Self {
+            rotates_roughly: signal_to_noise.sum::<f64>().sqrt() < ROUGH_SIGNAL_TO_NOISE,
             amplitude_prior: AmplitudePrior::new(&space.problem),
             weights: NoiseWeights::default(),
             gram: Matrix::default(),
@@ -92,7 +99,9 @@ impl Integrand {
             if self.planets[planet].0 != *shape {
                 self.unrotated_columns(shape);
                 let (held, [cosines, sines]) = &mut self.planets[planet];
-                self.space.problem.noise.rotate([&self.unrotated[0], &self.unrotated[1]], [cosines, sines]);
+                let rotate =
+                    if self.rotates_roughly { NoiseBasis::rotate_roughly } else { NoiseBasis::rotate };
+                rotate(&self.space.problem.noise, [&self.unrotated[0], &self.unrotated[1]], [cosines, sines]);
                 *held = *shape;
             }
         }

@@ -102,8 +102,8 @@ fn cost(sizing: &Sizing) -> f64 {
     let wanted = (1.0 + square(planets))
         / (square(LN_10 * sizing.settings.value("precision")) * sizing.settings.value("runs"));
     let draws =
-        (2.0 * wanted).max(sizing.effort.choose([12e3, 50e3, 150e3])).min(sizing.settings.value("draws"));
-    draws * (2.0 + 0.5 * planets) + 20.0 * planets * sizing.frequencies
+        (2.0 * wanted).max(sizing.effort.choose([6e3, 40e3, 150e3])).min(sizing.settings.value("draws"));
+    draws * (1.5 + 0.3 * planets) + 12.0 * planets * sizing.frequencies
 }
 
 async fn run(context: Context) -> Result<Estimate, Failure> {
@@ -154,7 +154,7 @@ async fn prepare(
 
     let budget = settings.count("draws");
     let target_variance = square(LN_10 * settings.value("precision")) * settings.value("runs");
-    let round_size = (effort.choose([500, 1500, 4000]) * (1 + context.planets)).min(budget / 10);
+    let round_size = (effort.choose([300, 1500, 4000]) * (1 + context.planets)).min(budget / 10);
     let mut stream = context.stream("reference/learning");
     let (mut spent, mut needs) = (0, Vec::new());
     loop {

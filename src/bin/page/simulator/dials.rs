@@ -54,7 +54,7 @@ pub static ORBIT: &[Dial] = &[
         set: |recipe, planet, value| recipe.orbits[planet].period = value,
     },
     Dial {
-        label: "Amplitude K",
+        label: "Size K",
         unit: " m/s",
         range: (0.1, 500.0),
         decimals: None,
@@ -70,7 +70,7 @@ pub static ORBIT: &[Dial] = &[
         set: |recipe, planet, value| recipe.orbits[planet].eccentricity = value,
     },
     Dial {
-        label: "Orientation ω",
+        label: "Angle ω",
         unit: " rad",
         range: (0.0, 6.25),
         decimals: Some(2),
@@ -136,7 +136,7 @@ pub static CAMPAIGN: &[Dial] = &[
     },
     Dial {
         label: "Seasonal gap",
-        unit: "% of the year",
+        unit: "%",
         range: (0.0, 80.0),
         decimals: Some(0),
         get: |recipe, _| Some(100.0 * recipe.seasonal_gap),

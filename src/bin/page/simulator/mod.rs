@@ -193,7 +193,9 @@ fn chart(plan: &Plan) -> Chart {
         .ink(Ink::Warning)
         .marker(Marker::Square)
         .hollow(true);
-    velocities(data).with_all((!plan.study.omitted.is_empty()).then(|| omitted.size(6.0).label("Left out")))
+    velocities(data)
+        .height(170.0)
+        .with_all((!plan.study.omitted.is_empty()).then(|| omitted.size(6.0).label("Left out")))
 }
 
 fn plot(app: App) -> AnyView {

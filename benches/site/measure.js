@@ -1,0 +1,126 @@
+// Opens the built site in Chromium, and reads timings out of it.
+// @ts-check
+import { readFile } from "node:fs/promises";
+import { launchChromium } from "../../tests/browser/support/browsers.js";
+import { serve } from "../../tests/browser/support/server.js";
+
+/**
+ * @typedef {{method: string, planets: number, log10_z: number, seconds: number, evaluations: number}} Result
+ * @typedef {{likelihood: number[], kepler: number, rotation: number, rotation_share_of_peak: number}} Timings
+ * @typedef {{firstResult: number, firstJob: number, lastResult: number, longestTask: number}} Marks Milliseconds.
+ * @typedef {{results: Result[], marks: Marks, megabytes: number, requested: string[]}} Visit
+ */
+
+/** Runs in the page before its own code, and notes when workers are used and how long the main thread is held. */
+function watch() {
+  /** @type {Marks} */
+  const marks = { firstResult: 0, firstJob: 0, lastResult: 0, longestTask: 0 };
+  Object.assign(window, { marks });
+  window.Worker = class extends Worker {
+    /** @param {string | URL} url @param {WorkerOptions} [options] */
+    constructor(url, options) {
+      super(url, options);
+      this.addEventListener("message", ({ data }) => {
+        if (data.startsWith('{"Ready')) marks.firstJob ||= performance.now();
+        if (!data.startsWith('{"TaskEnded')) return;
+        marks.lastResult = performance.now();
+        marks.firstResult ||= marks.lastResult;
+      });
+    }
+  };
+  new PerformanceObserver((tasks) => {
+    if (marks.firstJob) marks.longestTask = Math.max(marks.longestTask, ...tasks.getEntries().map((task) => task.duration));
+  }).observe({ type: "longtask" });
+}
+
+/** Runs in a worker. WebAssembly's memory never shrinks, so its size is its peak. */
+async function workerBytes() {
+  const { default: exportsOf } = await import(new URL("worker.js", location.href).href);
+  return (await exportsOf()).memory.buffer.byteLength;
+}
+
+/**
+ * Lets the browser's processes run for only a share of the time. Chromium's own throttle spares workers.
+ * @param {import("playwright-core").Browser} browser
+ * @param {number} factor
+ * @returns {Promise<() => Promise<void>>} Ends the slowdown.
+ */
+async function slowDown(browser, factor) {
+  const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
+  const renderers = processInfo.filter(({ type }) => type === "renderer");
+  /** @param {"SIGSTOP" | "SIGCONT"} signal @param {number} milliseconds */
+  const hold = (signal, milliseconds) => {
+    for (const { id } of renderers) {
+      try {
+        process.kill(id, signal);
+      } catch {
+        // A spare renderer may have ended.
+      }
+    }
+    return new Promise((resolve) => setTimeout(resolve, milliseconds));
+  };
+  let slowed = true;
+  const cycling = (async () => {
+    while (slowed) await hold("SIGSTOP", 10 * (factor - 1)).then(() => hold("SIGCONT", 10));
+  })();
+  return () => ((slowed = false), cycling);
+}
+
+/**
+ * @template Answer
+ * @param {string | undefined} folder
+ * @param {(page: import("playwright-core").Page, server: Awaited<ReturnType<typeof serve>>) => Promise<Answer>} work
+ */
+async function inFreshBrowser(folder, work) {
+  const [server, browser] = [await serve({ folder }), await launchChromium()];
+  try {
+    const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, serviceWorkers: "block" });
+    page.setDefaultTimeout(3_600_000);
+    // Any file of the site puts the page in the renderer that will serve the site.
+    await page.goto(`${server.url}icon.svg`);
+    return await work(page, server);
+  } finally {
+    await Promise.all([browser.close(), server.close()]);
+  }
+}
+
+/**
+ * Opens an address, and waits until its study has finished.
+ * @param {string} address
+ * @returns {Promise<Visit>}
+ */
+export function visit(address, slowdown = 1) {
+  return inFreshBrowser(undefined, async (page, server) => {
+    await page.addInitScript(watch);
+    const browser = page.context().browser();
+    const restore = browser && slowdown > 1 ? await slowDown(browser, slowdown) : undefined;
+    await page.goto(server.url + address);
+    await page.waitForSelector('[data-state="finished"]').finally(restore);
+    const marks = await page.evaluate(() => Reflect.get(window, "marks"));
+    const requested = [...new Set(server.requested.filter(({ found }) => found).map(({ path }) => path))];
+    const bytes = await Promise.all(page.workers().map((worker) => worker.evaluate(workerBytes)));
+    const button = page.getByRole("button", { name: "Download JSON", exact: true });
+    const [download] = await Promise.all([page.waitForEvent("download"), button.click()]);
+    const { results } = JSON.parse(await readFile(await download.path(), "utf8"));
+    return { results, marks, requested, megabytes: Math.max(...bytes) / 1e6 };
+  });
+}
+
+/**
+ * Has a site's worker time its own inner loops.
+ * @param {{rows: number, correlated: boolean}} size
+ * @param {string} [folder] Another build of the site.
+ * @returns {Promise<Timings>}
+ */
+export function kernels(size, folder) {
+  /** @param {string} errand */
+  const ask = (errand) =>
+    new Promise((resolve) => {
+      const worker = new Worker("worker_loader.js", { type: "module" });
+      // The browser optimises code only once it has run, so the second answer counts.
+      let asked = 0;
+      worker.onmessage = ({ data }) =>
+        asked++ < 2 ? worker.postMessage(["benchmark", errand]) : resolve(JSON.parse(JSON.parse(data).Done));
+    });
+  return inFreshBrowser(folder, (page) => page.evaluate(ask, JSON.stringify(size)));
+}
