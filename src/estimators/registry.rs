@@ -2,32 +2,45 @@
 
 use super::*;
 
-pub static METHODS: &[&Method] = &[
-    &reference::METHOD,
-    &quadrature::METHOD,
-    &prior_mc::METHOD,
-    &harmonic_mean::METHOD,
-    &bic::METHOD,
-    &chib::METHOD,
-    &laplace::CIRCULAR,
-    &laplace::EPICYCLE,
-    &l1::METHOD,
-    &perrakis::METHOD,
-    &ratio::METHOD,
-    &vb_is::METHOD,
-    &nested_mcmc::METHOD,
-    &nested_ellipsoid::METHOD,
-    &nested_ins::METHOD,
-    &multirun::NESTED,
-    &multirun::IMPORTANCE,
-    &diffusive::METHOD,
-    &thermodynamic::METHOD,
-    &stepping_stone::METHOD,
-    &loo_cv::METHOD,
-    &ts_cv::METHOD,
-    &aic::METHOD,
-    &dic::METHOD,
-    &waic::METHOD,
+#[cfg(not(all(feature = "web", target_arch = "wasm32")))]
+macro_rules! listed {
+    ($($method:path,)*) => { &[$(&$method),*] };
+}
+
+// The page only describes methods, and its workers run them. Leaving their code out shrinks the download.
+#[cfg(all(feature = "web", target_arch = "wasm32"))]
+macro_rules! listed {
+    ($($method:path,)*) => {
+        &[$(&Method { run: |_| Box::pin(async { Err("Only workers run methods.".into()) }), ..$method }),*]
+    };
+}
+
+pub static METHODS: &[&Method] = listed![
+    reference::METHOD,
+    quadrature::METHOD,
+    prior_mc::METHOD,
+    harmonic_mean::METHOD,
+    bic::METHOD,
+    chib::METHOD,
+    laplace::CIRCULAR,
+    laplace::EPICYCLE,
+    l1::METHOD,
+    perrakis::METHOD,
+    ratio::METHOD,
+    vb_is::METHOD,
+    nested_mcmc::METHOD,
+    nested_ellipsoid::METHOD,
+    nested_ins::METHOD,
+    multirun::NESTED,
+    multirun::IMPORTANCE,
+    diffusive::METHOD,
+    thermodynamic::METHOD,
+    stepping_stone::METHOD,
+    loo_cv::METHOD,
+    ts_cv::METHOD,
+    aic::METHOD,
+    dic::METHOD,
+    waic::METHOD,
 ];
 
 pub fn find(id: &str) -> Result<&'static Method, String> {

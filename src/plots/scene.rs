@@ -267,8 +267,15 @@ impl Scene {
     }
 
     pub(super) fn hollow_marker(&mut self, at: Pixel, radius: f64, marker: Marker, ink: Ink) {
-        self.marker(at, radius, marker, ink, 1.0);
-        self.marker(at, radius * 0.6, marker, Ink::Background, 1.0);
+        let corners = marker.corners();
+        if corners.is_empty() {
+            self.marker(at, radius, marker, ink, 1.0);
+            return self.marker(at, radius - 1.5, marker, Ink::Background, 1.0);
+        }
+        let inner = radius - 0.9;
+        self.marker(at, inner, marker, Ink::Background, 1.0);
+        let outline = corners.iter().chain(&corners[..2]).map(|(x, y)| (at.0 + inner * x, at.1 + inner * y));
+        self.add(Shape::Path(outline.collect(), 1.5), ink, 1.0);
     }
 
     /// Flows the entries between `left` and `right` from `top` down, and returns where they end.

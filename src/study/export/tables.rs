@@ -14,8 +14,8 @@ fn with_error(value: f64, sigma: Option<f64>, unit: f64) -> String {
 /// A row for each method's first run: its evidence for each model, then the odds of each further planet.
 pub fn summary(study: &Study, report: &Report, log: &str, unit: f64) -> Table {
     let models = || study.min_planets..=study.max_planets;
-    let evidences = models().map(|planets| format!("{log} Z, {}", number::planets(planets)));
-    let odds = models().skip(1).map(|planets| format!("{log} odds, {planets}:{}", planets - 1));
+    let evidences = models().map(|planets| format!("{log} Z (n = {planets})"));
+    let odds = models().skip(1).map(|planets| format!("{log} odds ({planets}:{})", planets - 1));
     let mut table = Table::new(["Method".to_owned()].into_iter().chain(evidences).chain(odds));
     let first_runs: Vec<&ResultRow> = report.results.iter().filter(|row| row.replicate == 0).collect();
     for rows in first_runs.chunk_by(|a, b| a.variant == b.variant) {

@@ -49,7 +49,7 @@ pub fn Numbers() -> impl IntoView {
     let unfinished = move || matches!(shown.app.status(), Status::Running | Status::Waiting);
     view! {
         <div class="row panel">
-            <h3>"Evidences and odds"</h3>
+            <h3>"Evidences and odds, for n planets"</h3>
             <button class="small push" disabled=unfinished on:click=save>"Download JSON"</button>
         </div>
         <TableView title=titled("Evidences and odds") table=summary />
