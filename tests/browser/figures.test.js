@@ -108,7 +108,7 @@ test("figures, tables and citations are saved with their provenance", async (t) 
 });
 
 test("ten seeds set the scatter beside the claimed error", async (t) => {
-  const page = await site.open(t, "#data=twin-1&planets=0&methods=prior-mc&run=1");
+  const page = await site.open(t, "#data=twin-1&planets=0&methods=nested-mcmc&run=1");
   await reaches(page, "finished");
   await button(page, "Repeat with 10 seeds").click();
   const { results } = await finishedReport(page);
@@ -124,7 +124,7 @@ test("the whole challenge fills the heat map, beside the published results", nee
   await page.getByText("All twelve cases are finished.").waitFor();
   await button(page, "Table: Heat map of methods and models").click();
   const save = page.getByRole("button", { name: "Save as CSV: Heat map" });
-  const live = async () => String(await saved(save)).split("\n").filter((row) => /^[^,]*quadrature/i.test(row));
+  const live = async () => String(await saved(save)).split("\n").filter((row) => row.startsWith("Direct integration"));
   await eventually(page, async () => (await live()).length === 12);
   assert.match((await live())[0], /-211\.97[678].*EPRV3 dataset 1,narrow/);
 });

@@ -27,7 +27,7 @@ test("an upload runs four methods to the reference values, and its link gives th
   await choose(page, "Choose files", dataFile("challenge/data/rvs_0001.txt"));
   await page.getByRole("option", { name: /rvs_0001/ }).waitFor({ state: "attached" });
   await button(page, "Settings").click();
-  await page.getByLabel("Noise").first().selectOption("challenge");
+  await page.getByRole("combobox", { name: /^Noise/ }).first().selectOption("challenge");
   for (const id of ["quadrature", "laplace-epicycle", "perrakis", "nested-mcmc"]) await tick(page, id);
   const ours = await finishedReport(page);
 
@@ -77,7 +77,7 @@ test("a long run shows its cost, stops at once, keeps what finished, and resumes
   const link = "?workers=2#data=twin-1&planets=0-3&methods=quadrature,multirun-ns&effort=thorough&run=1";
   const page = await site.open(t, link, { beforeLoad: recordTasks });
   await page.getByText(/Computing with 2 workers: about \d/).waitFor();
-  await page.getByRole("row", { name: /quadrature/i }).waitFor();
+  await page.getByRole("row", { name: /Direct integration/ }).waitFor();
   assert.ok(await button(page, "Download JSON").isDisabled());
 
   await page.reload();
@@ -98,7 +98,7 @@ test("a change that would take long waits to be asked, and marks the old results
   await page.evaluate(() => (location.hash = "data=twin-2&methods=quadrature&planets=0"));
   await page.getByText("Stale: the results below are for Twin 1").waitFor();
   await button(page, "Settings").click();
-  await page.getByLabel("Effort").selectOption("thorough");
+  await page.getByRole("combobox", { name: "Effort" }).selectOption("thorough");
   await button(page, "The paper's fifteen").click();
   await page.getByLabel("Most planets").selectOption("3");
   await page.getByText(/Press Run to start. It will take about \d/).waitFor();

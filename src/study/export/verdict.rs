@@ -96,7 +96,7 @@ fn dissent(choices: &[(&ResultRow, f64)], planets: usize) -> String {
     others.sort_unstable();
     others.dedup();
     let named: Vec<&ResultRow> = dissenters.iter().copied().take(MOST_NAMED).collect();
-    let mut names: Vec<String> = named.iter().map(|row| row.label.clone()).collect();
+    let mut names: Vec<String> = named.iter().map(|row| without_comma(&row.label)).collect();
     names
         .extend((dissenters.len() > named.len()).then(|| format!("{} more", dissenters.len() - named.len())));
     match others[..] {
@@ -106,5 +106,13 @@ fn dissent(choices: &[(&ResultRow, f64)], planets: usize) -> String {
             let counts: Vec<String> = others.iter().map(usize::to_string).collect();
             format!("{} would choose {} planets instead", number::list(&names), counts.join(" or "))
         }
+    }
+}
+
+/// In a list, "Laplace, epicycles" would read as two methods.
+fn without_comma(label: &str) -> String {
+    match label.split_once(", ") {
+        Some((name, kind)) if !name.contains('(') => format!("{name} ({kind})"),
+        _ => label.into(),
     }
 }

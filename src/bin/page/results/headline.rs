@@ -41,8 +41,9 @@ pub fn Headline() -> impl IntoView {
             />
             <p class="muted small">
                 "Each point is one method's "<Term word=Word::Evidence>"evidence"</Term>
-                " for one model, with the error that it claims. If every method were right, all would sit on the line of the "
-                <Term word=Word::Reference>"reference"</Term>", whose own error is the grey band. Distances in log₁₀ are in "
+                " for one model, with the error that it claims. If every method were right, all would sit on the zero \
+                 line, which is the "
+                <Term word=Word::Reference>"reference"</Term>" (its own error is the grey band) or else the median. Distances in log₁₀ are in "
                 <Term word=Word::Dex>"dex"</Term>". Point at one for its details, or "
                 <button class="plain link" on:click=add_methods>"add more methods"</button>"."
             </p>

@@ -90,8 +90,8 @@ pub fn Settings() -> impl IntoView {
                         on_change=move |id: String| app.edit(|study| study.effort = Effort::from_id(&id).unwrap_or_default())
                     />
                 </label>
-                <KeyField name="seed" label="Seed" />
                 <KeyField name="repeats" label="Runs of each method" />
+                <KeyField name="seed" label="Seed" />
                 <div class="field end">
                     <button on:click=move |_| app.edit(|study| study.seed = new_seed())>"New seed"</button>
                 </div>
