@@ -33,7 +33,8 @@ fn ln_width(grid: &FrequencyGrid, cell: usize) -> f64 {
 
 /// Few rows are cheap to scan, and their peaks are many and sharp.
 pub fn grid(problem: &Problem, range: PeriodRange) -> FrequencyGrid {
-    FrequencyGrid::new(problem, range, (800.0 / problem.data.rows() as f64).clamp(5.0, 20.0))
+    let affordable = 20_000.0 * range.min / problem.resolving_days();
+    FrequencyGrid::new(problem, range, (800.0 / problem.data.rows() as f64).min(affordable).clamp(5.0, 20.0))
 }
 
 impl Field {

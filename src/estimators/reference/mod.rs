@@ -14,6 +14,7 @@ mod integrand;
 mod jitter;
 mod labels;
 mod merge;
+mod pilot;
 mod proposal;
 mod reservoir;
 mod search;
@@ -24,11 +25,9 @@ use std::f64::consts::LN_10;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use self::adapt::Learner;
 use self::integrand::Integrand;
-use self::proposal::Proposal;
+use self::pilot::Pilot;
 use self::reservoir::Reservoir;
-use self::search::Search;
 use self::space::Space;
 use super::{
     Citation, Class, Context, Estimate, Explanation, Failure, Method, Parts, Quantity, Setting, Sizing,
@@ -97,6 +96,9 @@ const SEARCHED: f64 = 0.2;
 const LEARNT: f64 = 0.45;
 const DRAWS_PER_STEP: usize = 500;
 
+const NO_FIT: &str =
+    "Nothing within the priors comes near these velocities. Check their units, or widen the priors.";
+
 fn cost(sizing: &Sizing) -> f64 {
     let planets = sizing.planets as f64;
     let wanted = (1.0 + square(planets))
@@ -109,7 +111,8 @@ fn cost(sizing: &Sizing) -> f64 {
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let space = Rc::new(Space::new(context.problem()?.clone(), context.planets));
     let mut integrand = Integrand::new(space.clone(), context.clone());
-    let (proposal, count, stopped) = prepare(&context, &mut integrand).await?;
+    let Pilot { proposal, count, stopped, ln_scatter } =
+        Pilot::run(&context, &mut integrand).await.ok_or(NO_FIT)?;
 
     let mut stream = context.stream("reference/estimate");
     let mut reservoir = Reservoir::new(context.stream("reference/posterior"));
@@ -128,7 +131,10 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
 
     let (summary, tail_index) = (WeightSummary::of(&ln_weights), pareto_k(&ln_weights));
     let posterior = reservoir.posterior(&space, integrand.max_ln_likelihood).ok_or(NO_FIT)?;
-    let mut estimate = Estimate::new(summary.ln_mean, Some(summary.ln_sigma), stopped)
+    // A handful of weights cannot measure their own variance, which then never exceeds one.
+    let ln_sigma =
+        if summary.effective_size < 10.0 { summary.ln_sigma.max(ln_scatter) } else { summary.ln_sigma };
+    let mut estimate = Estimate::new(summary.ln_mean, Some(ln_sigma), stopped)
         .with_diagnostic("effective_sample_size", summary.effective_size)
         .with_diagnostic("pareto_k", tail_index.unwrap_or(f64::NAN))
         .with_diagnostic("draws", count as f64);
@@ -137,61 +143,4 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     estimate.warnings.extend(warnings::about_the_search(&space));
     estimate.posterior = Some(Arc::new(posterior));
     Ok(estimate)
-}
-
-const NO_FIT: &str =
-    "Nothing within the priors comes near these velocities. Check their units, or widen the priors.";
-
-/// The frozen proposal, how many draws to take from it, and why that many.
-async fn prepare(
-    context: &Context,
-    integrand: &mut Integrand,
-) -> Result<(Proposal, usize, &'static str), Failure> {
-    let (effort, settings) = (context.effort, &context.settings);
-    let mut search = Search::run(context, integrand, SEARCHED).await;
-    let most_members = effort.choose([80, 160, 240]);
-    let mut proposal = Proposal::new(integrand.space.clone(), &search, most_members).ok_or(NO_FIT)?;
-
-    let budget = settings.count("draws");
-    let target_variance = square(LN_10 * settings.value("precision")) * settings.value("runs");
-    let round_size = (effort.choose([300, 1500, 4000]) * (1 + context.planets)).min(budget / 10);
-    let mut stream = context.stream("reference/learning");
-    let (mut spent, mut needs) = (0, Vec::new());
-    loop {
-        let mut draws = Vec::new();
-        for attempt in 1..=round_size {
-            draws.extend(proposal.draw(integrand, &mut stream));
-            if attempt % DRAWS_PER_STEP == 0 {
-                context.pause(SEARCHED + (LEARNT - SEARCHED) * (1.0 - 3.0 / (3 + needs.len()) as f64)).await;
-            }
-        }
-        spent += round_size;
-        let mut ln_weights: Vec<f64> = draws.iter().map(|draw| draw.ln_weight).collect();
-        ln_weights.resize(round_size, f64::NEG_INFINITY);
-        let summary = WeightSummary::of(&ln_weights);
-        context.trace(summary.ln_mean);
-        // A round that one draw dominates says only that very many are needed.
-        let is_informative = summary.effective_size > 20.0;
-        needs.push(if is_informative {
-            round_size as f64 * square(summary.ln_sigma) / target_variance
-        } else {
-            f64::MAX
-        });
-        Learner { integrand, search: &mut search, stream: &mut stream, most_members }.learn(
-            &mut proposal,
-            &draws,
-            round_size,
-        );
-
-        // More learning pays only while the estimate would cost much more than the learning has.
-        let needed = needs.iter().rev().take(2).copied().fold(0.0, f64::max);
-        let has_learnt = needs.len() >= effort.choose([3, 4, 6]) && needed < 2.0 * spent as f64;
-        if has_learnt || 5 * (spent + round_size) > 2 * budget {
-            let (wanted, left) = ((1.5 * needed).max(1.5 * spent as f64), budget - spent);
-            return Ok(match wanted < left as f64 {
-                true => (proposal, wanted as usize, "took the draws that its precision needs"),
-                false => (proposal, left, "used its budget"),
-            });
-        }
-    }
 }
