@@ -32,7 +32,7 @@ use self::space::Space;
 use super::{
     Citation, Class, Context, Estimate, Explanation, Failure, Method, Parts, Quantity, Setting, Sizing,
 };
-use crate::math::real::{ln, square};
+use crate::math::real::{exp, ln, ln_factorial, square};
 use crate::math::weights::{WeightSummary, ln_add, ln_sum, pareto_k};
 
 pub static METHOD: Method = Method {
@@ -105,7 +105,9 @@ fn cost(sizing: &Sizing) -> f64 {
         / (square(LN_10 * sizing.settings.value("precision")) * sizing.settings.value("runs"));
     let draws =
         (2.0 * wanted).max(sizing.effort.choose([6e3, 40e3, 150e3])).min(sizing.settings.value("draws"));
-    draws * (1.5 + 0.3 * planets) + 12.0 * planets * sizing.frequencies
+    // The proposal is summed over labellings, which grow as n!.
+    let labellings = exp(ln_factorial(sizing.planets));
+    draws * (1.5 + 0.2 * planets + 0.1 * labellings) + 12.0 * planets * sizing.frequencies
 }
 
 async fn run(context: Context) -> Result<Estimate, Failure> {

@@ -56,7 +56,8 @@ pub fn use_run(plan: Signal<Option<Arc<Plan>>>, active: Signal<bool>) -> Run {
     });
     let report = Memo::new_with_compare(
         move |_| {
-            ended.track();
+            // Reading, unlike tracking, wakes a memo that nothing else reads.
+            ended.get()?;
             Some(Arc::new(Report::new(&*plan.get()?, &pool.outcomes.read_untracked())))
         },
         |_, _| true,
