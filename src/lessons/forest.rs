@@ -13,14 +13,14 @@ use crate::study::probe::Probe;
 
 const COUNTS: [usize; 4] = [100, 1000, 5000, 20_000];
 /// How far below the summit the plot reaches, in dex.
-const DEPTH: f64 = 60.0;
+const DEPTH: f64 = 45.0;
 
 pub static LESSON: Lesson = Lesson {
     title: "Why it is hard",
     introduction: &[
         Block::Text(
             "With two parameters, averaging the likelihood at random draws from the prior worked well. One planet \
-             makes seven parameters, and two make twelve. This star has two planets.",
+             makes seven parameters, and two make twelve. This star has two planets. To be kind, we say that its offset is within 10 m/s of zero.",
         ),
         Block::Text(
             "We try two shortcuts. The first averages L over draws from the prior. The second, the harmonic mean, \
@@ -67,7 +67,13 @@ pub static LESSON: Lesson = Lesson {
 };
 
 fn two_planets() -> Study {
-    study(star(&[(11.3, 5.0), (47.0, 3.0)], 80, 400.0), 0..=2, &["reference", "prior-mc", "harmonic-mean"])
+    let mut study = study(
+        star(&[(11.3, 5.0), (47.0, 3.0)], 80, 400.0),
+        0..=2,
+        &["reference", "prior-mc", "harmonic-mean"],
+    );
+    study.model.priors.offset_half_width = 10.0;
+    study
 }
 
 fn forest(material: &Material, position: usize) -> Option<Picture> {
@@ -81,16 +87,15 @@ fn forest(material: &Material, position: usize) -> Option<Picture> {
     let darts = darts.map(|(point, &value)| Point::new(point[period_axis], height(value)));
     let trees =
         periodogram.periods.iter().zip(&periodogram.powers).map(|(&period, &gain)| (period, to_dex(gain)));
-    let y = Axis::linear("log₁₀ L over no planet's")
-        .range(height(summit) - DEPTH.min(2.0 * height(summit)), height(summit) + 1.5);
+    let y = Axis::linear("log₁₀ L over no planet's").range(height(summit) - DEPTH, height(summit) + 1.5);
     let chart = Chart::new(Axis::log("Period (days)").range(1.25, 1e4), y)
         .height(300.0)
-        .with(Layer::line(trees).size(1.0).label("Best circular orbit at each period"))
+        .with(Layer::line(trees).size(1.0).label("Best circular orbit, jitter held fixed"))
         .with(Layer::horizontal(height(summit)).ink(Ink::Series(2)).dashed().label("Best fit of all"))
         .with(Layer::points(darts).series(1).size(2.2).label("Draws"));
     let shortfall = to_dex(summit - largest(&draws.ln_likelihoods[..shown]));
     let caption = format!(
-        "A draw must hit the right tree, and have the right K, phase, offset and jitter too. Nearly all fall far below \
+        "A draw must hit the right tree, and have the right K, phase, offset and jitter too. Most fall below \
          this plot. The best of {} is {} dex short of the summit.",
         count(shown as u64),
         fixed(shortfall, 1)

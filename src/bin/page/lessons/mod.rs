@@ -131,7 +131,7 @@ fn outcome(number: usize, lesson: &'static Lesson, material: Signal<Material>, p
         Memo::new(move |_| (lesson.conclusion)(&material.get()).map(|conclusion| conclusion.text));
     let verdict = match prediction == lesson.answer {
         true => "You predicted it.".to_string(),
-        false => format!("Not what you predicted. The answer: {}.", lesson.choices[lesson.answer]),
+        false => format!("Not what you predicted. The answer is “{}”.", lesson.choices[lesson.answer]),
     };
     let explain = move || {
         match conclusion.get() {
