@@ -14,8 +14,8 @@ const STORE: &str = "outcomes";
 /// Records are `{saved, json}`. This index on the time saved finds the oldest.
 const BY_AGE: &str = "age";
 const MOST_RECORDS: u32 = 5000;
-/// A blocked database may never answer.
-const PATIENCE_MS: i32 = 2000;
+/// A blocked database may never answer. On a busy phone a sound one can take seconds.
+const PATIENCE_MS: i32 = 10_000;
 
 thread_local!(static DATABASE: Promise = wasm_bindgen_futures::future_to_promise(open()));
 
