@@ -80,6 +80,9 @@ fn run(arguments: &[&str]) -> Result<bool, String> {
     match arguments {
         ["measure", fragment, datasets @ ..] if !datasets.is_empty() => {
             let study = link::decode(&format!("#data=eprv3-1&{fragment}"))?.study;
+            if study.max_planets > 3 {
+                return Err("Only 0 to 3 planets have reference values.".into());
+            }
             for dataset in datasets {
                 let number = dataset.parse().ok().filter(|number| (1..=3).contains(number));
                 measure(&study, number.ok_or("Only datasets 1, 2 and 3 have reference values.")?);

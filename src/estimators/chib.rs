@@ -1,8 +1,9 @@
 //! The one-block estimator of Chib & Jeliazkov (2001), equations 9 and 10.
 //!
 //! Z = L(θ*) p(θ*) / p(θ* | d), where p(θ* | d) = E_posterior[α(θ, θ*) q(θ* | θ)] / E_q(· | θ*)[α(θ*, θ)].
-//! θ* is the posterior's mode. The identity holds for any Metropolis kernel, so q is a Gaussian random walk fitted
-//! to the DRAM chain. The value uses the whole chain, and the error bar is the spread over its sub-samples.
+//! θ* is the posterior's mode or the chain's mean, whichever the chain would step into more often. The identity
+//! holds for any Metropolis kernel, so q is a Gaussian random walk fitted to the DRAM chain.
+//! The value uses the whole chain, and the error bar is the spread over its sub-samples.
 
 use super::support::chains::{self, CHAIN_SHARE, DRAM_STEPS, SUBSAMPLES};
 use super::support::{article, checks, cube};
@@ -11,6 +12,7 @@ use crate::math::gaussian::{Gaussian, moments};
 use crate::math::statistics::variance;
 use crate::math::weights::{WeightSummary, ln_sum};
 use crate::model::Labelling;
+use crate::samplers::cube::Particle;
 
 pub static METHOD: Method = Method {
     id: "chib",
@@ -51,13 +53,18 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     let checked = chains::dram(&context).await;
     let (chain, mut cube, mut stream) =
         (&checked.chain, cube(&context, Labelling::Free), context.stream("chib"));
-    let covariance = moments(chain.draws.iter().map(|draw| (1.0, &draw.unit[..]))).1;
-    let kernel = Gaussian::new(chain.mode.clone(), &covariance.scaled(KERNEL_VARIANCE));
-    let ln_top = chain.chart.ln_density(&mut cube, &kernel.mean);
-    let (mut inward, mut outward) = (Vec::new(), Vec::new());
-    for (index, draw) in chain.draws.iter().enumerate() {
-        let ln_acceptance = (ln_top - draw.ln_likelihood - chain.chart.ln_copies()).min(0.0);
-        inward.push(ln_acceptance + kernel.ln_density(&draw.unit));
+    let (mean, covariance) = moments(chain.draws.iter().map(|draw| (1.0, &draw.unit[..])));
+    let [at_mode, at_mean] = [chain.mode.clone(), mean].map(|centre| {
+        let kernel = Gaussian::new(centre, &covariance.scaled(KERNEL_VARIANCE));
+        let ln_top = chain.chart.ln_density(&mut cube, &kernel.mean);
+        let ln_flow = |draw: &Particle| {
+            (ln_top - draw.ln_likelihood - chain.chart.ln_copies()).min(0.0) + kernel.ln_density(&draw.unit)
+        };
+        (chain.draws.iter().map(ln_flow).collect::<Vec<f64>>(), ln_top, kernel)
+    });
+    let (inward, ln_top, kernel) = if ln_sum(&at_mean.0) > ln_sum(&at_mode.0) { at_mean } else { at_mode };
+    let mut outward = Vec::new();
+    for index in 0..inward.len() {
         outward.push((chain.chart.ln_density(&mut cube, &kernel.draw(1.0, &mut stream)) - ln_top).min(0.0));
         if index.is_multiple_of(2000) {
             context.pause(CHAIN_SHARE + (1.0 - CHAIN_SHARE) * index as f64 / chain.draws.len() as f64).await;

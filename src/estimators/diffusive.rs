@@ -27,7 +27,7 @@ pub static METHOD: Method = Method {
     in_paper: true,
     max_planets: 5,
     settings: &[
-        count("steps", "Steps", "All the steps of the run.", [2e5, 1.5e6, 1e7], [2e3, 1e9]),
+        count("steps", "Steps", "All the steps of the run.", [1.5e5, 1.5e6, 1e7], [2e3, 1e9]),
         count(
             "level-samples",
             "Samples for a level",

@@ -3,7 +3,8 @@
 //! Nested sampling whose new points are drawn from clustered ellipsoids around the live ones, with σ² = H / N.
 //! Departures: the ellipsoids are rebuilt each time a third of the points has been replaced, and not rescaled in
 //! between. Points change cluster by Gaussian likelihood, and a split is kept only if it saves volume in the end.
-//! Each ellipsoid is widened for the points that it has not seen. Modes are not summed separately.
+//! Along an axis that its points fill, such as an unconstrained ω, an ellipsoid spans the whole prior.
+//! Modes are not summed separately.
 
 use super::support::article;
 use super::support::multinest::{self, BUDGET, EFFICIENCY, LIVE};

@@ -4,6 +4,7 @@
 //! Student's t, differential evolution, walk and stretch. Departures: differential evolution mostly moves one
 //! planet or one coordinate, and a planet's period is sometimes redrawn from the prior.
 
+use super::support::cross_check::CrossCheck;
 use super::support::{article, checks, count, cube, nests, scan_cost};
 use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
 use crate::math::gaussian::Gaussian;
@@ -99,6 +100,9 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
         }
     }
     let mut estimate = nests::conclude(cube, &mut nest, cut_short);
+    if let Some(check) = CrossCheck::new(cube, nest.posterior.weighted(), stream) {
+        check.apply(&mut estimate);
+    }
     checks::note(&mut estimate, "accepted_steps", fewest_moves);
     if nest.deaths > 0 && fewest_moves < 0.5 * cube.dimensions() as f64 {
         estimate.warnings.push(format!(

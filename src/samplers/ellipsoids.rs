@@ -3,45 +3,74 @@
 use std::f64::consts::PI;
 
 use super::cube::{Cube, Particle};
-use crate::math::gaussian::Gaussian;
-use crate::math::matrix::dot;
+use crate::math::gaussian::{Gaussian, moments};
+use crate::math::matrix::{Matrix, dot};
 use crate::math::random::Stream;
 use crate::math::real::{LN_TAU, exp, ln, ln_gamma, pow, square};
 use crate::math::weights::{ln_sum, normalised};
 
+/// Along an axis with more variance than this an ellipsoid would be wider than the cube. Uniform points have 1 / 12.
+const FILLED: f64 = 0.045;
+
+/// An ellipsoid along the axes that constrain its points, times the whole cube along the others.
 struct Ellipsoid {
+    axes: Vec<usize>,
     shape: Gaussian,
     radius_squared: f64,
     ln_volume: f64,
+    /// Of the points, along every axis.
+    mean: Vec<f64>,
+    variances: Vec<f64>,
 }
 
 impl Ellipsoid {
     /// Holds all the points, and at least `ln_each` of volume for each.
     fn around(points: &[&[f64]], ln_each: f64) -> Self {
-        let shape = Gaussian::fit(points.iter().copied());
-        let (half, count) = (0.5 * shape.mean.len() as f64, points.len() as f64);
-        let farthest = points.iter().map(|point| shape.distance_squared(point)).fold(1e-12, f64::max);
-        // How far that point would be from an ellipsoid fitted without it, as a new point is.
-        let reach = farthest / (1.0 - farthest / count).max(MOST_SHRINKAGE);
-        let ln_unit_radius = half * (ln(PI) - LN_TAU) - ln_gamma(half + 1.0) - shape.ln_peak;
-        let ln_volume = (ln_unit_radius + half * ln(reach)).max(ln_each + ln(count));
-        Self { shape, radius_squared: exp((ln_volume - ln_unit_radius) / half), ln_volume }
+        let (mean, covariance) = moments(points.iter().map(|&point| (1.0, point)));
+        let variances: Vec<f64> = (0..mean.len()).map(|axis| covariance[(axis, axis)]).collect();
+        let axes: Vec<usize> = (0..mean.len()).filter(|&axis| variances[axis] < FILLED).collect();
+        let covariance = Matrix::from_fn(axes.len(), |i, j| covariance[(axes[i], axes[j])]);
+        let shape = Gaussian::new(axes.iter().map(|&axis| mean[axis]).collect(), &covariance);
+        let mut ellipsoid = Self { axes, shape, radius_squared: 1.0, ln_volume: 0.0, mean, variances };
+        if !ellipsoid.axes.is_empty() {
+            let (half, mut scratch) = (0.5 * ellipsoid.axes.len() as f64, ellipsoid.mean.clone());
+            let distances =
+                points.iter().map(|point| ellipsoid.distance_squared(point, f64::INFINITY, &mut scratch));
+            let ln_unit_radius = half * (ln(PI) - LN_TAU) - ln_gamma(half + 1.0) - ellipsoid.shape.ln_peak;
+            let ln_tight = ln_unit_radius + half * ln(distances.fold(1e-12, f64::max));
+            ellipsoid.ln_volume = ln_tight.max(ln_each + ln(points.len() as f64));
+            ellipsoid.radius_squared = exp((ellipsoid.ln_volume - ln_unit_radius) / half);
+        }
+        ellipsoid
     }
 
-    /// Most points are far outside, and the first few coordinates show it.
-    fn contains(&self, point: &[f64], standard: &mut [f64]) -> bool {
-        let mut rest = self.radius_squared;
-        (0..point.len()).all(|axis| {
-            let row = self.shape.factor.lower().row(axis);
-            standard[axis] = (point[axis] - self.shape.mean[axis] - dot(&row[..axis], standard)) / row[axis];
-            rest -= square(standard[axis]);
-            rest >= 0.0
-        })
+    /// Stops once past `limit`: most points are far outside, and the first few coordinates show it.
+    fn distance_squared(&self, point: &[f64], limit: f64, standard: &mut [f64]) -> f64 {
+        let mut sum = 0.0;
+        for (index, &axis) in self.axes.iter().enumerate() {
+            let row = self.shape.factor.lower().row(index);
+            standard[index] = (point[axis] - self.mean[axis] - dot(&row[..index], standard)) / row[index];
+            sum += square(standard[index]);
+            if sum > limit {
+                break;
+            }
+        }
+        sum
+    }
+
+    fn contains(&self, point: &[f64], scratch: &mut [f64]) -> bool {
+        self.distance_squared(point, self.radius_squared, scratch) <= self.radius_squared
+    }
+
+    /// Overwrites the constrained axes.
+    fn draw(&self, unit: &mut [f64], stream: &mut Stream) {
+        let mut ball: Vec<f64> = self.axes.iter().map(|_| stream.normal()).collect();
+        let scale =
+            (self.radius_squared / dot(&ball, &ball)).sqrt() * pow(stream.uniform(), 1.0 / ball.len() as f64);
+        ball.iter_mut().for_each(|x| *x *= scale);
+        self.axes.iter().zip(self.shape.coloured(ball)).for_each(|(&axis, value)| unit[axis] = value);
     }
 }
-
-/// Limits how much a cluster of few points is widened.
-const MOST_SHRINKAGE: f64 = 0.7;
 
 fn ln_total(ellipsoids: &[Ellipsoid]) -> f64 {
     ln_sum(&ellipsoids.iter().map(|ellipsoid| ellipsoid.ln_volume).collect::<Vec<_>>())
@@ -49,35 +78,37 @@ fn ln_total(ellipsoids: &[Ellipsoid]) -> f64 {
 
 type Halves<'a> = [Vec<&'a [f64]>; 2];
 
-fn divide<'a>(points: &[&'a [f64]], cost: impl Fn(usize, &[f64]) -> f64) -> Halves<'a> {
+fn divide<'a>(points: &[&'a [f64]], mut cost: impl FnMut(usize, &[f64]) -> f64) -> Halves<'a> {
     let (first, second) = points.iter().copied().partition(|point| cost(0, point) < cost(1, point));
     [first, second]
 }
 
-/// Two-means, with each axis in units of its spread.
-fn two_means<'a>(points: &[&'a [f64]], whole: &Gaussian) -> Halves<'a> {
-    let (size, lower) = (whole.mean.len(), whole.factor.lower());
-    let weights: Vec<f64> = (0..size).map(|axis| 1.0 / dot(lower.row(axis), lower.row(axis))).collect();
-    let along = |axis: usize| {
-        let halves = divide(points, |side, point| if side == 0 { point[axis] } else { whole.mean[axis] });
-        let means = halves
-            .each_ref()
-            .map(|half| half.iter().map(|p| p[axis]).sum::<f64>() / half.len().max(1) as f64);
-        (
-            (halves[0].len() as f64 * halves[1].len() as f64) * square(means[0] - means[1]) * weights[axis],
-            halves,
-        )
+/// Two-means, with each axis in units of its spread, from the best cut along one axis.
+fn two_means<'a>(points: &[&'a [f64]], whole: &Ellipsoid) -> Halves<'a> {
+    let centre = |half: &Vec<&[f64]>, axis: usize| {
+        half.iter().map(|point| point[axis]).sum::<f64>() / half.len().max(1) as f64
     };
+    let cut = |axis: usize| {
+        let halves = divide(points, |side, point| if side == 0 { point[axis] } else { whole.mean[axis] });
+        let balance = halves[0].len() as f64 * halves[1].len() as f64 / square(points.len() as f64);
+        let explained =
+            balance * square(centre(&halves[0], axis) - centre(&halves[1], axis)) / whole.variances[axis];
+        // Cutting a uniform axis explains three quarters of its variance, and saves nothing.
+        (explained > if whole.variances[axis] < FILLED { 0.0 } else { 0.83 })
+            .then_some((explained, axis, halves))
+    };
+    let cuts: Vec<_> = (0..whole.mean.len()).filter_map(cut).collect();
+    let axes: Vec<usize> = cuts.iter().map(|cut| cut.1).collect();
     let mut halves =
-        (0..size).map(along).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1).unwrap_or_default();
+        cuts.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.2).unwrap_or_default();
     for _ in 0..2 {
-        let centres = halves.each_ref().map(|half| {
-            (0..size)
-                .map(|axis| half.iter().map(|p| p[axis]).sum::<f64>() / half.len().max(1) as f64)
-                .collect::<Vec<_>>()
-        });
+        let centres =
+            halves.each_ref().map(|half| axes.iter().map(|&axis| centre(half, axis)).collect::<Vec<_>>());
         halves = divide(points, |side, point| {
-            (0..size).map(|k| weights[k] * square(point[k] - centres[side][k])).sum()
+            axes.iter()
+                .zip(&centres[side])
+                .map(|(&axis, centre)| square(point[axis] - centre) / whole.variances[axis])
+                .sum()
         });
     }
     halves
@@ -85,19 +116,20 @@ fn two_means<'a>(points: &[&'a [f64]], whole: &Gaussian) -> Halves<'a> {
 
 /// Splits a cluster again and again, and keeps each split that saves volume.
 fn decompose(points: &[&[f64]], whole: Ellipsoid, ln_each: f64) -> Vec<Ellipsoid> {
-    let fewest = 2 * whole.shape.mean.len() + 2;
+    let fewest = whole.mean.len() + 2;
     let usable = |halves: &Halves| halves.iter().all(|half| half.len() >= fewest);
     if points.len() < 2 * fewest || whole.ln_volume < ln_each + ln(1.1 * points.len() as f64) {
         return vec![whole];
     }
-    let mut halves = two_means(points, &whole.shape);
+    let mut halves = two_means(points, &whole);
     if !usable(&halves) {
         return vec![whole];
     }
+    let mut scratch = whole.mean.clone();
     let mut pair = halves.each_ref().map(|half| Ellipsoid::around(half, ln_each));
     for _ in 0..3 {
         let moved = divide(points, |side, point| {
-            0.5 * pair[side].shape.distance_squared(point)
+            0.5 * pair[side].distance_squared(point, f64::INFINITY, &mut scratch)
                 - pair[side].shape.ln_peak
                 - ln(halves[side].len() as f64)
         });
@@ -143,7 +175,7 @@ impl Region {
         let ellipsoids = decompose(&points, Ellipsoid::around(&points, ln_each), ln_each);
         let ln_volume = ln_total(&ellipsoids);
         // Much of a large ellipsoid lies outside the cube, where a miss costs no evaluation.
-        if ln_least >= 0.0 || ln_volume > 3.0 {
+        if ln_least >= 0.0 || ln_volume > 1.0 {
             return Self::whole(cube);
         }
         let shares = normalised(&ellipsoids.iter().map(|ellipsoid| ellipsoid.ln_volume).collect::<Vec<_>>());
@@ -157,15 +189,11 @@ impl Region {
     /// Successes are uniform over the part of the union that is in the cube.
     pub fn try_draw(&mut self, cube: &Cube, stream: &mut Stream) -> Option<Vec<f64>> {
         self.tries += 1.0;
+        let mut unit: Vec<f64> = self.centre.iter().map(|centre| centre - 0.5 + stream.uniform()).collect();
         if self.ellipsoids.is_empty() {
-            return Some(self.centre.iter().map(|_| stream.uniform()).collect());
+            return Some(unit);
         }
-        let chosen = &self.ellipsoids[stream.pick(&self.shares)];
-        let mut ball: Vec<f64> = self.centre.iter().map(|_| stream.normal()).collect();
-        let scale = (chosen.radius_squared / dot(&ball, &ball)).sqrt()
-            * pow(stream.uniform(), 1.0 / ball.len() as f64);
-        ball.iter_mut().for_each(|x| *x *= scale);
-        let unit = chosen.shape.coloured(ball);
+        self.ellipsoids[stream.pick(&self.shares)].draw(&mut unit, stream);
         if unit.iter().zip(&self.centre).any(|(x, centre)| (x - centre).abs() > 0.5) {
             return None;
         }

@@ -17,7 +17,7 @@ const MIX: &Mix = &[
     (Move::EvolveOne, 0.12),
     (Move::Nudge, 0.03),
 ];
-const JUMPS: f64 = 0.15;
+const JUMPS: f64 = 0.2;
 const TRADES: f64 = 0.02;
 
 pub struct Ensemble<'a> {
@@ -56,7 +56,7 @@ impl Walkers for Ensemble<'_> {
             } else {
                 let (mut unit, planet) = (walker.unit.clone(), stream.below(scans.len()));
                 let ln_hastings = if choice < JUMPS {
-                    scans[planet].propose(&mut unit, cube.planets()[planet].clone(), stream)
+                    scans[planet].propose(&mut unit, cube.planets()[planet].clone(), beta, stream)
                 } else {
                     trade(cube, &mut unit, [planet, stream.below(scans.len())])
                 };

@@ -19,8 +19,13 @@ use crate::model::{
 pub const CELLS_PER_PEAK: usize = 4;
 /// Centred Gaussians that stand in for the prior on a sinusoid's two amplitudes.
 const WIDTHS: usize = 10;
-/// The share of proposals that come from the prior.
-const FROM_PRIOR: f64 = 0.2;
+/// The share of the prior on K, from the bottom, that counts as no signal.
+const QUIET: f64 = 0.15;
+
+/// How often a proposal comes from the prior, from the prior with no signal, and from the peaks.
+fn source_shares(beta: f64) -> [f64; 3] {
+    if beta < 1.0 { [0.1, 0.4, 0.5] } else { [0.1, 0.1, 0.8] }
+}
 
 pub struct Scan {
     pub grid: FrequencyGrid,
@@ -94,30 +99,36 @@ impl Scan {
     /// Puts a planet at a cell's best fit, leaving the shape of its orbit.
     pub fn place(&self, cell: usize, planet: &mut [f64]) {
         planet[0] = self.range.cdf(1.0 / self.grid.frequency(cell));
-        self.set_amplitudes(&self.amplitudes(cell).mean, planet);
+        self.set_amplitudes(&self.amplitudes(cell, 1.0).mean, planet);
     }
 
-    /// Draws one planet of `unit` anew, whatever it was. Returns the logarithm of the Hastings ratio.
-    pub fn propose(&self, unit: &mut [f64], block: Range<usize>, stream: &mut Stream) -> f64 {
+    /// Draws one planet of `unit` anew, whatever it was, for a likelihood raised to the power `beta`.
+    /// Returns the logarithm of the Hastings ratio.
+    pub fn propose(&self, unit: &mut [f64], block: Range<usize>, beta: f64, stream: &mut Stream) -> f64 {
         let planet = &mut unit[block];
-        let before = self.density(planet);
+        let before = self.density(planet, beta);
         planet.fill_with(|| stream.uniform());
-        if stream.uniform() > FROM_PRIOR {
+        let source = stream.pick(&source_shares(beta));
+        if source == 1 {
+            planet[1] *= QUIET;
+        } else if source == 2 {
             let cell = stream.pick_cumulative(&self.totals);
             let (start, width) = self.extent(cell);
             planet[0] = start + width * planet[0];
-            self.set_amplitudes(&self.amplitudes(cell).draw(1.0, stream), planet);
+            self.set_amplitudes(&self.amplitudes(cell, beta).draw(1.0, stream), planet);
         }
-        ln(before / self.density(planet))
+        ln(before / self.density(planet, beta))
     }
 
     /// Of [`Self::propose`], in the cube.
-    fn density(&self, planet: &[f64]) -> f64 {
-        let Some(cell) = self.cell_of(self.range.quantile(planet[0])) else { return FROM_PRIOR };
+    fn density(&self, planet: &[f64], beta: f64) -> f64 {
+        let [prior, quiet, peaks] = source_shares(beta);
+        let blind = prior + if planet[1] <= QUIET { quiet / QUIET } else { 0.0 };
+        let Some(cell) = self.cell_of(self.range.quantile(planet[0])) else { return blind };
         let (k, (sin, cos)) = (self.amplitude.quantile(planet[1]), sincos(TAU * planet[planet.len() - 1]));
-        let ln_ratio = self.amplitudes(cell).ln_density(&[k * cos, -k * sin]) - self.amplitude.ln_density(k);
-        FROM_PRIOR
-            + (1.0 - FROM_PRIOR) * self.probability(cell) / self.extent(cell).1 * TAU * k * exp(ln_ratio)
+        let ln_ratio =
+            self.amplitudes(cell, beta).ln_density(&[k * cos, -k * sin]) - self.amplitude.ln_density(k);
+        blind + peaks * self.probability(cell) / self.extent(cell).1 * TAU * k * exp(ln_ratio)
     }
 
     fn set_amplitudes(&self, amplitudes: &[f64], planet: &mut [f64]) {
@@ -140,13 +151,13 @@ impl Scan {
     }
 
     /// The posterior of the cosine's and the sine's amplitude, a little widened.
-    fn amplitudes(&self, cell: usize) -> Gaussian {
+    fn amplitudes(&self, cell: usize, beta: f64) -> Gaussian {
         let evidences = self.ln_evidences(cell);
         let best = (0..WIDTHS).max_by(|&a, &b| evidences[a].total_cmp(&evidences[b])).unwrap_or(0);
         let (fit, precision) = (self.fits[cell], self.precisions[best]);
         let ([cc, cs, ss], determinant) = (fit.gram, fit.gain(precision).1);
         let entries = [[ss.max(0.0) + precision, -cs], [-cs, cc.max(0.0) + precision]];
         let covariance = Matrix::from_fn(2, |i, j| entries[i][j] / determinant);
-        Gaussian::new(covariance.times(&fit.pull), &covariance.scaled(1.5))
+        Gaussian::new(covariance.times(&fit.pull), &covariance.scaled(1.5 / beta.max(0.01)))
     }
 }

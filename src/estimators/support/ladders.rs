@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::cross_check::CrossCheck;
 use super::{USED_BUDGET, chains, checks, count, cube};
 use crate::estimators::{Context, Estimate, Setting, Sizing};
 use crate::math::real::{hypot, ln, square};
@@ -72,6 +73,7 @@ pub struct Climb {
     /// All the rungs so far, after a number of evaluations.
     history: Vec<(u64, Vec<Rung>)>,
     findings: Estimate,
+    cross_check: Option<CrossCheck>,
 }
 
 impl Climb {
@@ -84,6 +86,7 @@ impl Climb {
         let mut estimate = Estimate { ln_value, ln_sigma: Some(sigma), ..self.findings.clone() };
         let drift = mean(&values[..BATCHES / 2]) - mean(&values[BATCHES / 2..]);
         checks::agreement(&mut estimate, sigma.max(0.5 * drift.abs()), "earlier and later parts");
+        self.cross_check.iter().for_each(|check| check.apply(&mut estimate));
         estimate
     }
 }
@@ -120,6 +123,7 @@ async fn run(context: &Context, rungs: usize, walkers: usize, sweeps: usize) -> 
         rungs: betas.iter().map(empty).collect(),
         batches: vec![betas.iter().map(empty).collect(); BATCHES],
         history: Vec::new(),
+        cross_check: None,
         findings: Estimate::new(f64::NAN, None, USED_BUDGET),
     };
     let (batch_length, mut posterior) = ((sweeps - 2 * settling) / BATCHES, Vec::new());
@@ -145,6 +149,7 @@ async fn run(context: &Context, rungs: usize, walkers: usize, sweeps: usize) -> 
             context.pause((settling + sweep) as f64 / sweeps as f64).await;
         }
     }
+    climb.cross_check = CrossCheck::new(cube, posterior.iter().map(|draw| (0.0, draw)), stream);
     checks::peaks(&mut climb.findings, cube, posterior.iter().map(|draw| (0.0, draw)));
     climb
 }

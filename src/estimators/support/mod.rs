@@ -2,6 +2,7 @@
 
 pub mod chains;
 pub mod checks;
+pub mod cross_check;
 pub mod held_out;
 pub mod ladders;
 pub mod linearised;

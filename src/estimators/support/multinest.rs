@@ -12,29 +12,31 @@ use crate::samplers::cube::{Cube, Particle};
 use crate::samplers::ellipsoids::Region;
 use crate::samplers::nested::Nest;
 
-pub const LIVE: Setting = nests::live_points([200.0, 1000.0, 2000.0]);
+pub const LIVE: Setting = nests::live_points([150.0, 1200.0, 2000.0]);
 pub const EFFICIENCY: Setting = number(
     "efficiency",
     "Efficiency",
     "The ellipsoids hold at least the expected volume divided by this. Lower is safer and slower.",
-    [0.3; 3],
+    [0.3, 0.05, 0.3],
     [0.001, 1.0],
 );
 pub const BUDGET: Setting =
-    count("budget", "Budget", "The most evaluations in one run.", [2e5, 2e6, 2e7], [1e3, 1e9]);
+    count("budget", "Budget", "The most evaluations in one run.", [2e5, 2.5e6, 2e7], [1e3, 1e9]);
 
 /// A draw that misses the cube, or is lost to an overlap, takes about this share of an evaluation's time.
-const COST_OF_A_TRY: f64 = 0.05;
+const COST_OF_A_TRY: f64 = 0.04;
 
 pub struct Sums {
     pub nested: Estimate,
     pub importance: Estimate,
+    /// The nested sum as it grew.
+    trace: Vec<(u64, f64)>,
 }
 
 pub fn cost(sizing: &Sizing) -> f64 {
     let [live, efficiency, budget] =
         [LIVE, EFFICIENCY, BUDGET].map(|setting| sizing.settings.value(setting.key));
-    let per_death = [2.0, 10.0, 30.0, 60.0][sizing.planets.min(3)] + 1.0 / efficiency;
+    let per_death = [0.0, 2.0, 8.0, 20.0][sizing.planets.min(3)] + 1.0 / efficiency;
     1.3 * (live * nests::expected_depth(sizing.planets) * per_death).min(budget) + 2.0 * scan_cost(sizing)
 }
 
@@ -43,7 +45,9 @@ pub async fn sums(context: &Context) -> Rc<Sums> {
     let [live, efficiency, budget] =
         [LIVE, EFFICIENCY, BUDGET].map(|setting| context.settings.value(setting.key));
     let name = format!("multinest/{live}/{efficiency}/{budget}");
-    context.shared(&name, run(context, live as usize, efficiency, budget)).await
+    let sums = context.shared(&name, run(context, live as usize, efficiency, budget)).await;
+    sums.trace.iter().for_each(|&(evaluations, ln_z)| context.trace_at(evaluations, ln_z));
+    sums
 }
 
 async fn run(context: &Context, live: usize, efficiency: f64, budget: f64) -> Sums {
@@ -82,8 +86,11 @@ async fn run(context: &Context, live: usize, efficiency: f64, budget: f64) -> Su
     let cut_short = (!nest.has_converged()).then_some("used its budget");
     let nested =
         nests::conclude(cube, &mut nest, cut_short).with_diagnostic("ellipsoids", most_ellipsoids as f64);
-    let mut sums =
-        Sums { importance: importance_sum(context, cube, &regions, &draws, &nested).await, nested };
+    let mut sums = Sums {
+        importance: importance_sum(context, cube, &regions, &draws, &nested).await,
+        nested,
+        trace: context.traced(),
+    };
     let gap = (sums.nested.ln_value - sums.importance.ln_value).abs();
     let allowed = (2.0 * sums.nested.ln_sigma.unwrap_or(0.0)).max(0.5);
     if context.planets > 0 && gap > allowed {
