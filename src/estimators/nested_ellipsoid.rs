@@ -22,7 +22,8 @@ pub static METHOD: Method = Method {
     explanation: Explanation {
         idea: "Nested sampling that wraps the live points in ellipsoids, and draws each new point from inside them.",
         assumes: "The ellipsoids hold all of the prior that is better than the worst live point.",
-        costs: "Little with few parameters, but it grows steeply with each planet.",
+        costs: "Little with few parameters, but it grows steeply with each planet. With two planets and a broad \
+                period prior it needs more than quick effort.",
         fails: "When the ellipsoids cut off part of the posterior, or a narrow peak in period is never hit. Runs \
                 then scatter by more than their error bars.",
     },

@@ -17,11 +17,11 @@ pub const EFFICIENCY: Setting = number(
     "efficiency",
     "Efficiency",
     "The ellipsoids hold at least the expected volume divided by this. Lower is safer and slower.",
-    [0.3, 0.05, 0.3],
+    [0.3, 0.07, 0.3],
     [0.001, 1.0],
 );
 pub const BUDGET: Setting =
-    count("budget", "Budget", "The most evaluations in one run.", [2e5, 2.5e6, 2e7], [1e3, 1e9]);
+    count("budget", "Budget", "The most evaluations in one run.", [1.5e5, 2.5e6, 2e7], [1e3, 1e9]);
 
 /// A draw that misses the cube, or is lost to an overlap, takes about this share of an evaluation's time.
 const COST_OF_A_TRY: f64 = 0.04;
@@ -36,7 +36,9 @@ pub struct Sums {
 pub fn cost(sizing: &Sizing) -> f64 {
     let [live, efficiency, budget] =
         [LIVE, EFFICIENCY, BUDGET].map(|setting| sizing.settings.value(setting.key));
-    let per_death = [0.0, 2.0, 8.0, 20.0][sizing.planets.min(3)] + 1.0 / efficiency;
+    // A range of many peaks takes far more draws for each new point.
+    let crowding = if sizing.frequencies > 50.0 { 6.0 } else { 1.0 };
+    let per_death = crowding * [0.0, 2.0, 8.0, 20.0][sizing.planets.min(3)] + 1.0 / efficiency;
     1.3 * (live * nests::expected_depth(sizing.planets) * per_death).min(budget) + 2.0 * scan_cost(sizing)
 }
 

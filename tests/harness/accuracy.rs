@@ -1,0 +1,121 @@
+//! Every method that claims to converge must reach known evidences, within its Monte Carlo error.
+
+use rv_evidence::estimators::{Context, Estimate, METHODS, Method, Run, find};
+use rv_evidence::math::real::{exp, hypot, ln_factorial};
+use rv_evidence::math::statistics::{mean, root_mean_square, variance};
+use rv_evidence::model::{MAX_PLANETS, PeriodPrior, PeriodRange};
+
+use crate::cases::{self, Case};
+use crate::running::{Bench, shortened};
+
+const SEEDS: u64 = 4;
+/// Standard errors allowed. It is generous because a few seeds measure the error only roughly.
+const STANDARD_ERRORS: f64 = 5.0;
+
+/// The mean over seeds must be within some standard errors of the truth. The error of one run is its own claim, or
+/// the scatter if that is larger. Unless every run warns, a large error does not excuse a missing 2 or n!.
+fn judge(case: &Case, estimates: &[Estimate]) -> Result<(), String> {
+    let errors: Vec<f64> = estimates.iter().map(|estimate| estimate.ln_value - case.ln_z).collect();
+    let claimed: Vec<f64> = estimates.iter().map(|estimate| estimate.ln_sigma.unwrap_or(0.0)).collect();
+    let each = root_mean_square(&claimed).max(variance(&errors).sqrt());
+    let tolerance = STANDARD_ERRORS * hypot(each / (SEEDS as f64).sqrt(), case.ln_error);
+    let smallest_bug = ln_factorial(case.planets.max(2));
+    let warned = estimates.iter().all(|estimate| !estimate.warnings.is_empty());
+    let tolerance = if warned { tolerance } else { tolerance.min(0.6 * smallest_bug) };
+    if mean(&errors).abs() <= tolerance {
+        return Ok(());
+    }
+    Err(format!("errors in ln Z of {errors:.4?}, with a tolerance of {tolerance:.4} on their mean"))
+}
+
+fn failures(case: &Case, methods: &[&Method]) -> Vec<String> {
+    let mut benches: Vec<Bench> =
+        (1..=SEEDS).map(|seed| Bench::new(&case.subject, case.planets, seed)).collect();
+    let failure = |method: &&Method| {
+        // The reference sums over all n! labellings at each draw.
+        let labellings = if method.id == "reference" { exp(ln_factorial(case.planets)) } else { 1.0 };
+        let settings = shortened(method, case.length / (labellings / 4.0).max(1.0));
+        let runs = benches.iter_mut().map(|bench| bench.run(method, &settings));
+        let verdict = match runs.collect::<Result<Vec<_>, _>>() {
+            Err(cause) if cause.contains("radial velocities only") => Ok(()),
+            estimates => estimates.and_then(|estimates| judge(case, &estimates)),
+        };
+        verdict.err().map(|cause| format!("{} on {}: {cause}", method.id, case.name))
+    };
+    methods.iter().filter(|method| case.planets <= method.max_planets).filter_map(failure).collect()
+}
+
+fn check(cases: impl IntoIterator<Item = Case>) {
+    let methods: Vec<&Method> = METHODS.iter().copied().filter(|method| method.converges).collect();
+    let failures: Vec<String> = cases.into_iter().flat_map(|case| failures(&case, &methods)).collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn a_gaussian() {
+    check([cases::gaussian()]);
+}
+
+#[test]
+fn two_modes() {
+    check([cases::two_modes()]);
+}
+
+#[test]
+fn no_planet() {
+    check([cases::no_planet()]);
+}
+
+#[test]
+fn a_flat_likelihood_under_the_broad_prior() {
+    check((0..=MAX_PLANETS).map(|planets| cases::flat(planets, false)));
+}
+
+#[test]
+fn a_flat_likelihood_under_the_narrow_prior() {
+    check((1..=MAX_PLANETS).map(|planets| cases::flat(planets, true)));
+}
+
+#[test]
+fn faint_planets_with_two_instruments_and_a_trend() {
+    let shared = PeriodPrior::Shared(PeriodRange { min: 4.0, max: 40.0 });
+    check([
+        cases::faint(0, shared.clone()),
+        cases::faint(2, shared),
+        cases::faint(2, cases::narrow_ranges()),
+    ]);
+}
+
+#[test]
+fn the_laplace_methods_are_exact_with_no_planet() {
+    let case = cases::no_planet();
+    assert_eq!(
+        failures(&case, &["laplace-circular", "laplace-epicycle", "l1"].map(|id| find(id).unwrap())),
+        [""; 0]
+    );
+}
+
+/// Perrakis, with a fault applied to its ln Z.
+fn with_fault(context: Context, fault: fn(usize) -> f64) -> Run {
+    Box::pin(async move {
+        let estimate = (find("perrakis")?.run)(context.clone()).await?;
+        Ok(Estimate { ln_value: estimate.ln_value + fault(context.planets), ..estimate })
+    })
+}
+
+#[test]
+fn broken_estimators_fail() {
+    let broken = |run| Method { run, ..*find("perrakis").unwrap() };
+    let one_labelling = broken(|context| with_fault(context, |planets| -ln_factorial(planets)));
+    let no_jacobian =
+        broken(|context| with_fault(context, |planets| -std::f64::consts::LN_2 * planets as f64));
+    let a_tenth_high = broken(|context| with_fault(context, |_| 0.1));
+    for (method, case) in [
+        (&one_labelling, cases::flat(2, false)),
+        (&no_jacobian, cases::flat(1, true)),
+        (&a_tenth_high, cases::gaussian()),
+        (find("harmonic-mean").unwrap(), cases::gaussian()),
+    ] {
+        assert_eq!(failures(&case, &[method]).len(), 1, "{}", case.name);
+    }
+}

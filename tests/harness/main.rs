@@ -1,0 +1,7 @@
+//! One harness for every estimator in the registry.
+
+mod accuracy;
+mod cases;
+mod contract;
+mod robustness;
+mod running;
