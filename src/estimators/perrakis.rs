@@ -64,7 +64,12 @@ struct Histogram {
 impl Histogram {
     fn new(values: impl Iterator<Item = f64>, bins: usize) -> Self {
         let values = sorted(values);
-        Self { edges: (0..=bins).map(|edge| quantile(&values, edge as f64 / bins as f64)).collect() }
+        let mut edges: Vec<f64> =
+            (0..=bins).map(|edge| quantile(&values, edge as f64 / bins as f64)).collect();
+        // A short chain repeats values, and a bin of no width would give its draws no weight.
+        edges.dedup();
+        edges.resize(edges.len().max(2), edges[0]);
+        Self { edges }
     }
 
     /// A value, and the inverse of the density there.

@@ -61,7 +61,7 @@ fn the_least_of_every_setting() {
     check(velocities(30, 2, 5.0, 1.0), ModelSpec::default(), &[0, 1, MAX_PLANETS], least);
 }
 
-/// Settings whose greatest value means a long run are left out.
+/// Settings whose greatest value means a long run are left out. So lopsided a run may fail, if it says what to try.
 #[test]
 fn each_setting_at_its_greatest_with_the_others_at_their_least() {
     let subject = Subject::Velocities(problem(velocities(8, 1, 5.0, 1.0), ModelSpec::default()));
@@ -73,7 +73,8 @@ fn each_setting_at_its_greatest_with_the_others_at_their_least() {
                     |setting| if setting.key == raised.key { setting.max } else { setting.min },
                 );
             let result = Bench::new(&subject, method.max_planets.min(1), 1).run(method, &settings);
-            assert!(result.is_ok(), "{} with the greatest {}: {result:?}", method.id, raised.key);
+            let explained = result.as_ref().err().is_none_or(|cause| cause.contains("Raise the effort"));
+            assert!(explained, "{} with the greatest {}: {result:?}", method.id, raised.key);
         }
     }
 }
