@@ -8,6 +8,7 @@ import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { DIST } from "../../tests/browser/support/server.js";
 import { kernels, visit } from "./measure.js";
+import { longTasks } from "./responsiveness.js";
 
 /** @typedef {import("./measure.js").Result} Result */
 
@@ -96,12 +97,18 @@ async function page() {
   row("Two workers against one, 32 jobs", `${(wallSeconds(one) / wallSeconds(two)).toFixed(2)} times`);
   const fifteen = await visit(`?workers=2#data=eprv3-2&methods=${ids(methods().filter((method) => method.in_paper))}&run=1`);
   row("The paper's fifteen at `quick`, two workers", `${short(wallSeconds(fifteen))} s`);
-  row("Longest task on the main thread meanwhile", fifteen.marks.longestTask ? `${fifteen.marks.longestTask} ms` : "under 50 ms");
   const cells = [];
   for (const [dataset, prior] of [1, 2, 3, 4, 5, 6].flatMap((n) => [[n, "broad"], [n, "narrow"]])) {
     cells.push(...(await visit(`?workers=1#data=eprv3-${dataset}&period=${prior}&methods=reference&run=1`)).results);
   }
   row(`The challenge's ${cells.length} cells with \`reference\` at \`quick\`, one worker`, `${short(seconds(cells))} s`);
+}
+
+async function responsiveness() {
+  table("Main thread, while all workers run", "Longest task, ms", "Tasks over 200 ms");
+  for (const [name, tasks] of await longTasks()) {
+    row(name, tasks.length ? Math.max(...tasks) : "under 50", tasks.filter((duration) => duration > 200).length);
+  }
 }
 
 /** Work that a cache spares still counts as a whole likelihood here, so the share is a lower bound. */
@@ -140,6 +147,6 @@ async function rows() {
 }
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores`);
-for (const [name, section] of Object.entries({ evidence, likelihood, page, methods: eachMethod, memory, rows })) {
+for (const [name, section] of Object.entries({ evidence, likelihood, page, responsiveness, methods: eachMethod, memory, rows })) {
   if (chosen.length === 0 || chosen.includes(name)) await section();
 }

@@ -7,14 +7,14 @@ import { serve } from "../../tests/browser/support/server.js";
 /**
  * @typedef {{method: string, planets: number, log10_z: number, seconds: number, evaluations: number}} Result
  * @typedef {{likelihood: number[], kepler: number, rotation: number, rotation_share_of_peak: number}} Timings
- * @typedef {{firstResult: number, firstJob: number, lastResult: number, longestTask: number}} Marks Milliseconds.
+ * @typedef {{firstResult: number, firstJob: number, lastResult: number}} Marks Milliseconds.
  * @typedef {{results: Result[], marks: Marks, megabytes: number, requested: string[]}} Visit
  */
 
-/** Runs in the page before its own code, and notes when workers are used and how long the main thread is held. */
+/** Runs in the page before its own code, and notes when workers are used. */
 function watch() {
   /** @type {Marks} */
-  const marks = { firstResult: 0, firstJob: 0, lastResult: 0, longestTask: 0 };
+  const marks = { firstResult: 0, firstJob: 0, lastResult: 0 };
   Object.assign(window, { marks });
   window.Worker = class extends Worker {
     /** @param {string | URL} url @param {WorkerOptions} [options] */
@@ -28,9 +28,6 @@ function watch() {
       });
     }
   };
-  new PerformanceObserver((tasks) => {
-    if (marks.firstJob) marks.longestTask = Math.max(marks.longestTask, ...tasks.getEntries().map((task) => task.duration));
-  }).observe({ type: "longtask" });
 }
 
 /** Runs in a worker. WebAssembly's memory never shrinks, so its size is its peak. */
@@ -71,7 +68,7 @@ async function slowDown(browser, factor) {
  * @param {string | undefined} folder
  * @param {(page: import("playwright-core").Page, server: Awaited<ReturnType<typeof serve>>) => Promise<Answer>} work
  */
-async function inFreshBrowser(folder, work) {
+export async function inFreshBrowser(folder, work) {
   const [server, browser] = [await serve({ folder }), await launchChromium()];
   try {
     const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, serviceWorkers: "block" });
