@@ -68,7 +68,7 @@ impl Summit {
     /// True once next to nothing is left to gain.
     fn ascend(&mut self, f: &mut dyn FnMut(&[f64]) -> f64) -> bool {
         let mut gradient = self.gradient(f);
-        for _ in 0..20 + 3 * gradient.len() {
+        for _ in 0..40 + 3 * gradient.len() {
             let direction = self.covariance.times(&gradient);
             let promise = dot(&direction, &gradient);
             if promise < 1e-3 {

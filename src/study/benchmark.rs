@@ -4,11 +4,12 @@ use std::hint::black_box;
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
+use wide::f64x2;
 
 use super::Runner;
 use super::work::Errand;
 use crate::estimators::Clock;
-use crate::math::lanes::{Lanes, splat, zeros};
+use crate::math::lanes::zeros;
 use crate::math::random::Stream;
 use crate::model::{KeplerSolver, Labelling, ModelSpec, Problem, Recipe, RvTarget, Target, twin};
 
@@ -44,18 +45,19 @@ fn microseconds(clock: Clock, mut work: impl FnMut(usize)) -> f64 {
     (0..5).map(|_| round()).fold(f64::INFINITY, f64::min)
 }
 
-/// Microseconds for one multiply and one add, with enough independent chains to fill the processor.
+/// Microseconds for one multiply and one add, with as many independent chains as stay in registers.
 fn multiply_add(clock: Clock) -> f64 {
     const PASSES: usize = 2000;
     let time = microseconds(clock, |_| {
-        let (factor, term) = black_box((splat(0.999), splat(0.001)));
-        let mut chains = black_box([Lanes::ONE; 6]);
-        for _ in 0..PASSES {
-            chains = chains.map(|chain| chain * factor + term);
+        let (factor, term) = black_box((f64x2::splat(0.999), f64x2::splat(0.001)));
+        let mut chains = black_box([f64x2::ONE; 12]);
+        for _ in 0..PASSES / 4 {
+            let pass = |chain: f64x2| chain * factor + term;
+            chains = chains.map(pass).map(pass).map(pass).map(pass);
         }
         black_box(chains);
     });
-    time / (PASSES * 6 * 4) as f64
+    time / (PASSES * 12 * 2) as f64
 }
 
 impl Errand for Benchmark {

@@ -15,7 +15,11 @@ pub fn fixed(value: f64, decimals: usize) -> String {
 
 pub fn signed(value: f64, decimals: usize) -> String {
     let text = fixed(value, decimals);
-    if value > 0.0 && text.bytes().any(|digit| digit > b'0') { format!("+{text}") } else { text }
+    if value > 0.0 && text.bytes().any(|digit| (b'1'..=b'9').contains(&digit)) {
+        format!("+{text}")
+    } else {
+        text
+    }
 }
 
 /// Three significant digits at most, and a power of ten for the very large and the very small.
