@@ -1,7 +1,7 @@
 use rv_evidence::math::random::Stream;
 use rv_evidence::model::{
     Fit, Likelihood, ModelSpec, Noise, Orbit, Parameters, PeriodRange, Periodogram, Problem, Trend,
-    plain_ln_likelihood,
+    plain_ln_likelihood, twin,
 };
 
 use crate::outside::outside_data;
@@ -79,4 +79,24 @@ fn a_fit_accounts_for_the_first_velocity() {
         10,
     );
     assert!((fit.curve_signal[0] + fit.curve_noise[0] + fit.residuals[0] - fit.centred[0]).abs() < 1e-9);
+}
+
+/// Links hold only a twin's number, so its data must never change.
+#[test]
+fn the_twins_are_what_they_were_at_release() {
+    for (number, released) in (1..).zip([
+        -563.6637571435931,
+        -549.9200499568368,
+        -516.7496721494946,
+        -428.41173004275674,
+        -430.405539966678,
+        -608.0120969853688,
+    ]) {
+        let problem = Problem::new(twin(number).unwrap().dataset("").into(), ModelSpec::challenge());
+        let at = Parameters { offsets: vec![0.0], jitters: vec![1.0], ..Parameters::default() };
+        assert!(
+            (Likelihood::new(problem.into()).ln_likelihood(&at) - released).abs() < 1e-8,
+            "twin {number}"
+        );
+    }
 }
