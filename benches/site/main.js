@@ -75,7 +75,9 @@ async function likelihood() {
   if (options.scalar) builds.push(["Chromium, no SIMD", await kernels(CHALLENGE_SIZE, options.scalar)]);
   if (options["native-kernels"]) builds.push(["Native", JSON.parse(output(options["native-kernels"]))]);
   for (const [name, { likelihood, kepler, rotation_share_of_peak }] of builds) {
-    row(name, likelihood[2], likelihood[2] / simd.likelihood[2], kepler, `${Math.round(100 * rotation_share_of_peak)}%`);
+    // The loop that measures the peak is written for WebAssembly's SIMD, and falls short of it elsewhere.
+    const share = likelihood === simd.likelihood ? `${Math.round(100 * rotation_share_of_peak)}%` : "";
+    row(name, likelihood[2], likelihood[2] / simd.likelihood[2], kepler, share);
   }
   for (const flags of options.peers ? [[], ["--dense"]] : []) {
     const { single_us } = peer("likelihood", ...flags);

@@ -74,7 +74,7 @@ export async function inFreshBrowser(folder, work) {
     const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, serviceWorkers: "block" });
     page.setDefaultTimeout(3_600_000);
     // Any file of the site puts the page in the renderer that will serve the site.
-    await page.goto(`${server.url}icon.svg`);
+    await page.goto(`${server.url}worker_loader.js`);
     return await work(page, server);
   } finally {
     await Promise.all([browser.close(), server.close()]);
