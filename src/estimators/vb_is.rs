@@ -144,7 +144,7 @@ fn training_points<'a>(
 /// Climbs from a draw, and returns points from a short chain there.
 fn explore_near(cube: &mut Cube, chart: &Chart, start: &[f64], stream: Stream) -> Vec<Vec<f64>> {
     let wraps = cube.wraps.clone();
-    let mode = Mode::climb(&mut |unit| cube.ln_likelihood(unit), &wraps, start, None);
+    let mode = Mode::climb(&mut |unit| cube.exact_ln_likelihood(unit), &wraps, start, None);
     let mut sampler = Dram::new(cube, &mode, stream);
     let point = |_| {
         for _ in 0..20 {

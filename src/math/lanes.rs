@@ -1,5 +1,6 @@
 //! SIMD columns. Always four lanes, summed in one order and never fused, whatever the processor.
 
+use super::precision::Vector;
 use super::real::ln;
 
 pub type Lanes = wide::f64x4;
@@ -41,8 +42,8 @@ pub fn weighted_dot(left: &[Lanes], right: &[Lanes], weights: &[Lanes]) -> f64 {
 
 /// `sum += factor · column`.
 #[inline]
-pub fn add_scaled(sum: &mut [Lanes], factor: f64, column: &[Lanes]) {
-    let factor = splat(factor);
+pub fn add_scaled<V: Vector>(sum: &mut [V], factor: f64, column: &[V]) {
+    let factor = V::of(factor);
     for (sum, &value) in sum.iter_mut().zip(column) {
         *sum += factor * value;
     }
@@ -64,17 +65,26 @@ pub fn ln_product(values: &[Lanes]) -> f64 {
 /// Sine and cosine of an angle given in turns, to about 1e-15, without a branch.
 #[inline(always)]
 pub fn sin_cos_turns(turns: Lanes) -> (Lanes, Lanes) {
+    sin_cos_within_half_turn::<7, _>(less_whole_turns(turns))
+}
+
+#[inline(always)]
+pub fn less_whole_turns(turns: Lanes) -> Lanes {
     // Adding and taking away 1.5 · 2⁵² rounds to a whole number on every platform.
     let rounder = splat(6_755_399_441_055_744.0);
-    let quarter_angle = (turns - ((turns + rounder) - rounder)) * splat(std::f64::consts::FRAC_PI_2);
-    let (sin, cos) = sin_cos_series::<7>(quarter_angle);
-    let double = |(sin, cos): (Lanes, Lanes)| ((sin + sin) * cos, (cos - sin) * (cos + sin));
-    double(double((sin, cos)))
+    turns - ((turns + rounder) - rounder)
+}
+
+/// Double precision needs 7 terms, and single precision 4.
+#[inline(always)]
+pub fn sin_cos_within_half_turn<const TERMS: usize, V: Vector>(turns: V) -> (V, V) {
+    let double = |(sin, cos): (V, V)| ((sin + sin) * cos, (cos - sin) * (cos + sin));
+    double(double(sin_cos_series::<TERMS, V>(turns * V::of(std::f64::consts::FRAC_PI_2))))
 }
 
 /// Taylor series with `TERMS` terms after the first: 7 are exact to 0.8 radians, and 3 to 0.05.
 #[inline(always)]
-pub fn sin_cos_series<const TERMS: usize>(angle: Lanes) -> (Lanes, Lanes) {
+pub fn sin_cos_series<const TERMS: usize, V: Vector>(angle: V) -> (V, V) {
     const INVERSE_FACTORIALS: [f64; 20] = {
         let mut values = [1.0; 20];
         let mut n = 1;
@@ -85,11 +95,11 @@ pub fn sin_cos_series<const TERMS: usize>(angle: Lanes) -> (Lanes, Lanes) {
         values
     };
     let square = angle * angle;
-    let mut sin = splat(INVERSE_FACTORIALS[2 * TERMS + 1]);
-    let mut cos = splat(INVERSE_FACTORIALS[2 * TERMS]);
+    let mut sin = V::of(INVERSE_FACTORIALS[2 * TERMS + 1]);
+    let mut cos = V::of(INVERSE_FACTORIALS[2 * TERMS]);
     for term in (0..TERMS).rev() {
-        sin = splat(INVERSE_FACTORIALS[2 * term + 1]) - square * sin;
-        cos = splat(INVERSE_FACTORIALS[2 * term]) - square * cos;
+        sin = V::of(INVERSE_FACTORIALS[2 * term + 1]) - square * sin;
+        cos = V::of(INVERSE_FACTORIALS[2 * term]) - square * cos;
     }
     (sin * angle, cos)
 }

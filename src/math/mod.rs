@@ -9,6 +9,7 @@ pub mod hash;
 pub mod integrate;
 pub mod lanes;
 pub mod matrix;
+pub mod precision;
 pub mod random;
 pub mod real;
 pub mod rotation;

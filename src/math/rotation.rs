@@ -3,11 +3,11 @@
 use std::cell::OnceCell;
 use std::ops::{AddAssign, Mul};
 
-use wide::bytemuck::{cast, cast_slice, cast_slice_mut};
-use wide::f32x8;
+use wide::bytemuck::cast_slice;
 
 use super::lanes::{LANES, Lanes, dot, pack, unpack};
 use super::matrix::Matrix;
+use super::precision::{Singles, narrow, widen_into};
 
 /// Rows computed together. With two columns their sums fill half of the SIMD registers.
 pub const PANEL_ROWS: usize = 2 * LANES;
@@ -15,7 +15,7 @@ pub const PANEL_ROWS: usize = 2 * LANES;
 pub struct Rotation {
     /// For each panel of rows, each column's entries. Zeros pad the matrix to whole panels.
     panels: Vec<[Lanes; 2]>,
-    rough_panels: OnceCell<Vec<[f32x8; 2]>>,
+    rough_panels: OnceCell<Vec<[Singles; 2]>>,
     padded_size: usize,
 }
 
@@ -78,33 +78,22 @@ impl Rotation {
     }
 
     /// As [`Self::apply`] in half the time, to about seven digits of the columns' size.
-    pub fn apply_roughly(&self, inputs: [&[Lanes]; 2], mut outputs: [&mut [Lanes]; 2]) {
-        let narrow =
-            |input: &[Lanes]| cast_slice::<Lanes, f64>(input).iter().map(|&x| x as f32).collect::<Vec<f32>>();
-        let (inputs, panels) = (inputs.map(narrow), self.rough_panels.get_or_init(|| self.narrowed()));
+    #[inline]
+    pub fn apply_roughly<const COLUMNS: usize>(&self, inputs: [&[Singles]; COLUMNS], mut outputs: [&mut [Lanes]; COLUMNS]) {
+        let (inputs, panels) = (inputs.map(cast_slice::<Singles, f32>), self.rough_panels.get_or_init(|| self.narrowed()));
         for (index, panel) in panels.chunks_exact(self.padded_size).enumerate() {
-            for (output, sums) in outputs.iter_mut().zip(multiply_panel(panel, [&inputs[0][..], &inputs[1]]))
-            {
-                let rows = cast_slice_mut::<Lanes, f64>(&mut output[4 * index..]);
-                rows.iter_mut()
-                    .zip(cast_slice::<f32x8, f32>(&sums))
-                    .for_each(|(row, &sum)| *row = f64::from(sum));
+            for (output, sums) in outputs.iter_mut().zip(multiply_panel(panel, inputs)) {
+                widen_into(&sums, &mut output[4 * index..]);
             }
         }
     }
 
     /// In single precision a register holds twice the rows, so two panels become one.
-    fn narrowed(&self) -> Vec<[f32x8; 2]> {
+    fn narrowed(&self) -> Vec<[Singles; 2]> {
         let size = self.padded_size;
-        let narrow = |index: usize| {
-            let entries = self
-                .panels
-                .get(index)
-                .map_or([0.0; PANEL_ROWS], |&entries| cast::<_, [f64; PANEL_ROWS]>(entries));
-            f32x8::from_array(entries.map(|entry| entry as f32))
-        };
+        let entries = |index: usize| self.panels.get(index).copied().map_or(Singles::ZERO, narrow);
         let tops = (0..self.panels.len()).step_by(2 * size);
-        tops.flat_map(|top| top..top + size).map(|index| [narrow(index), narrow(index + size)]).collect()
+        tops.flat_map(|top| top..top + size).map(|index| [entries(index), entries(index + size)]).collect()
     }
 
     /// Multiplies by the transpose, which undoes an orthogonal matrix.
@@ -130,6 +119,7 @@ impl Rotation {
 mod tests {
     use super::*;
     use crate::math::lanes::zeros;
+    use crate::math::precision::narrowed;
     use crate::math::random::Stream;
 
     #[test]
@@ -140,7 +130,7 @@ mod tests {
             let input: Vec<f64> = (0..size.next_multiple_of(PANEL_ROWS)).map(|_| stream.normal()).collect();
             let [mut exact, mut rough, mut other] = [0; 3].map(|_| zeros(input.len() / LANES));
             Rotation::new(&matrix).apply([&pack(&input)], [&mut exact]);
-            Rotation::new(&matrix).apply_roughly([&exact, &pack(&input)], [&mut other, &mut rough]);
+            Rotation::new(&matrix).apply_roughly([&narrowed(&exact), &narrowed(&pack(&input))], [&mut other, &mut rough]);
             for (row, plain) in matrix.times(&input).into_iter().enumerate() {
                 assert!(
                     (unpack(&exact)[row] - plain).abs() < 1e-13 && (unpack(&rough)[row] - plain).abs() < 1e-5

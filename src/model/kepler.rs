@@ -3,8 +3,10 @@
 use std::f64::consts::{PI, TAU};
 
 use serde::{Deserialize, Serialize};
+use wide::bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::math::lanes::{Lanes, sin_cos_series, sin_cos_turns, splat, zeros};
+use crate::math::lanes::{Lanes, less_whole_turns, sin_cos_series, sin_cos_turns, sin_cos_within_half_turn, splat, zeros};
+use crate::math::precision::{Singles, Vector, narrow, narrowed};
 use crate::math::real::{atan2, cos, sin, sincos, wrap};
 
 /// Days, m/s and radians. The mean anomaly holds at an epoch that the orbit's owner states.
@@ -63,56 +65,76 @@ impl KeplerSolver {
         if e == 0.0 {
             return;
         }
-        // Whole passes, rather than a loop for each time, keep the processor's pipelines full.
+        // A step below a thousandth of the slope leaves about 1e-13.
         if e < MILD_ECCENTRICITY {
-            self.solve(e, cosines, sines, sin_cos_series::<6>, sin_cos_series::<3>);
+            self.solve(e, 1e-3, [cosines, sines], sin_cos_series::<6, _>, sin_cos_series::<3, _>);
         } else {
             let any_angle = |angle: Lanes| sin_cos_turns(angle * splat(1.0 / TAU));
-            self.solve(e, cosines, sines, any_angle, any_angle);
-        }
-        let flattening = (1.0 - e) * (1.0 + e);
-        let (cos_scale, sin_scale) = (splat(flattening), splat(flattening.sqrt()));
-        for (cos, sin) in cosines.iter_mut().zip(sines) {
-            let inverse_distance = Lanes::ONE / (Lanes::ONE - splat(e) * *cos);
-            (*cos, *sin) = (cos_scale * *cos * inverse_distance, sin_scale * *sin * inverse_distance);
+            self.solve(e, 1e-3, [cosines, sines], any_angle, any_angle);
         }
     }
 
-    /// Turns cos M and sin M into cos E and sin E.
+    /// As [`Self::columns`], in under half the time and to about 10⁻⁶.
+    pub fn rough_columns(&mut self, times: &[Lanes], frequency: f64, e: f64, phase: f64, out: [&mut [Singles]; 2]) {
+        let [cosines, sines] = out;
+        if e >= MILD_ECCENTRICITY {
+            // Near periastron 1 − e cos E cancels, and needs every digit.
+            let (mut exact_cosines, mut exact_sines) = (zeros(times.len()), zeros(times.len()));
+            self.columns(times, frequency, e, phase, [&mut exact_cosines, &mut exact_sines]);
+            cosines.copy_from_slice(&narrowed(&exact_cosines));
+            sines.copy_from_slice(&narrowed(&exact_sines));
+            return;
+        }
+        let turns = |time: Lanes| less_whole_turns(splat(phase) + splat(frequency) * time);
+        for ((&[early, late], cos), sin) in cast_slice::<_, [Lanes; 2]>(times).iter().zip(&mut *cosines).zip(&mut *sines) {
+            (*sin, *cos) = sin_cos_within_half_turn::<4, _>(narrow([turns(early), turns(late)]));
+        }
+        if e > 0.0 {
+            self.solve(e, 0.03, [cosines, sines], sin_cos_series::<3, _>, sin_cos_series::<2, _>);
+        }
+    }
+
+    /// Turns cos M and sin M into the two columns, by Householder's method of fourth order.
+    /// Whole passes, rather than a loop for each time, keep the processor's pipelines full.
     #[inline(always)]
-    fn solve(
+    fn solve<V: Vector>(
         &mut self,
         eccentricity: f64,
-        cosines: &mut [Lanes],
-        sines: &mut [Lanes],
-        sin_cos_of_starter: impl Fn(Lanes) -> (Lanes, Lanes),
-        sin_cos_of_step: impl Fn(Lanes) -> (Lanes, Lanes),
+        last_step_over_slope: f64,
+        [cosines, sines]: [&mut [V]; 2],
+        sin_cos_of_starter: impl Fn(V) -> (V, V),
+        sin_cos_of_step: impl Fn(V) -> (V, V),
     ) {
-        let e = splat(eccentricity);
-        let turn = |cos: &mut Lanes, sin: &mut Lanes, (by_sin, by_cos): (Lanes, Lanes)| {
+        let (e, one, leads) = (V::of(eccentricity), V::of(1.0), cast_slice_mut::<_, V>(&mut self.lead));
+        let turn = |cos: &mut V, sin: &mut V, (by_sin, by_cos): (V, V)| {
             (*cos, *sin) = (*cos * by_cos - *sin * by_sin, *sin * by_cos + *cos * by_sin);
         };
-        for ((lead, cos), sin) in self.lead.iter_mut().zip(&mut *cosines).zip(&mut *sines) {
-            let (across, along) = (e * *sin, Lanes::ONE - e * *cos);
-            *lead = across / (across * across + along * along).sqrt();
+        for ((lead, cos), sin) in leads.iter_mut().zip(&mut *cosines).zip(&mut *sines) {
+            let (across, along) = (e * *sin, one - e * *cos);
+            *lead = across / (across * across + along * along).root();
             turn(cos, sin, sin_cos_of_starter(*lead));
         }
-        // Householder's method of fourth order: a step below a thousandth of the slope leaves about 1e-13.
         for _ in 0..50 {
-            let mut worst_excess = splat(-1.0);
-            for ((lead, cos), sin) in self.lead.iter_mut().zip(&mut *cosines).zip(&mut *sines) {
+            let mut worst_excess = V::of(-1.0);
+            for ((lead, cos), sin) in leads.iter_mut().zip(&mut *cosines).zip(&mut *sines) {
                 let (curvature, third) = (e * *sin, e * *cos);
-                let (miss, slope) = (curvature - *lead, Lanes::ONE - third);
+                let (miss, slope) = (curvature - *lead, one - third);
                 let (slope_squared, bend) = (slope * slope, miss * curvature);
-                let step = miss * (slope_squared + splat(0.5) * bend)
-                    / (slope * (slope_squared + bend) + miss * miss * third * splat(1.0 / 6.0));
+                let step = miss * (slope_squared + V::of(0.5) * bend)
+                    / (slope * (slope_squared + bend) + miss * miss * third * V::of(1.0 / 6.0));
                 *lead += step;
                 turn(cos, sin, sin_cos_of_step(step));
-                worst_excess = worst_excess.fast_max(step.abs() - splat(1e-3) * slope);
+                worst_excess = worst_excess.larger(step.magnitude() - V::of(last_step_over_slope) * slope);
             }
-            if worst_excess.to_array().iter().all(|&excess| excess < 0.0) {
+            if worst_excess.is_all_negative() {
                 break;
             }
+        }
+        let flattening = (1.0 - eccentricity) * (1.0 + eccentricity);
+        let (cos_scale, sin_scale) = (V::of(flattening), V::of(flattening.sqrt()));
+        for (cos, sin) in cosines.iter_mut().zip(sines) {
+            let inverse_distance = one / (one - e * *cos);
+            (*cos, *sin) = (cos_scale * *cos * inverse_distance, sin_scale * *sin * inverse_distance);
         }
     }
 }
@@ -133,6 +155,13 @@ mod tests {
             for ((time, x), y) in times.iter().zip(unpack(&cosines)).zip(unpack(&sines)) {
                 let error = cos(0.7) * x - sin(0.7) * y - orbit.velocity(*time);
                 assert!(error.abs() < 1e-12 / (1.0 - e), "e {e}, time {time}: {error}");
+            }
+            let mut rough = [(); 2].map(|()| vec![Singles::ZERO; 250]);
+            KeplerSolver::new(500).rough_columns(&pack(&times), 1.0, e, 0.0, rough.each_mut().map(|column| &mut column[..]));
+            for (rough, exact) in rough.iter().zip([&cosines, &sines]) {
+                for (&rough, exact) in cast_slice::<_, f32>(rough).iter().zip(unpack(exact)) {
+                    assert!((f64::from(rough) - exact).abs() < 2e-6, "e {e}: {rough} against {exact}");
+                }
             }
         }
     }

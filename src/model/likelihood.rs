@@ -1,31 +1,26 @@
 //! The Gaussian likelihood (Nelson et al. 2020, equation 5): a fast form, and a plain one to check it.
 
-use std::f64::consts::TAU;
 use std::rc::Rc;
 
-use super::{KeplerSolver, Noise, NoiseWeights, Orbit, Parameters, Problem};
+use super::signal::Signal;
+use super::{Noise, NoiseWeights, Parameters, Problem};
 use crate::math::lanes::{Lanes, add_scaled, weighted_dot, zeros};
 use crate::math::matrix::{Matrix, dot};
-use crate::math::real::{LN_TAU, sincos, square};
+use crate::math::precision::Singles;
+use crate::math::real::{LN_TAU, square};
 
-/// One planet's columns, and the period, eccentricity and mean anomaly that they are for.
-#[derive(Clone)]
-struct Shape {
-    key: [f64; 3],
-    columns: [Vec<Lanes>; 2],
-}
+/// Single precision changes ln L by a few 10⁻⁷ of the signal-to-noise ratio, either way. Where the prior's
+/// greatest amplitude stays below this, that is a hundredth or so at the very worst.
+const ROUGH_SIGNAL_TO_NOISE: f64 = 5e4;
 
 /// Remembers its last points, so that a move in a few parameters recomputes only what they touch.
 /// The value never depends on what is remembered.
 #[derive(Clone)]
 pub struct Likelihood {
     problem: Rc<Problem>,
-    solver: KeplerSolver,
-    /// For each planet its two latest shapes, newest first: after a rejected move the older one returns.
-    shapes: Vec<[Shape; 2]>,
-    orbits: Vec<Orbit>,
-    signal: Vec<Lanes>,
-    rotated_signal: Vec<Lanes>,
+    exact: Signal<Lanes>,
+    /// `None` where the data are too precise for it.
+    rough: Option<Signal<Singles>>,
     jitters: Vec<f64>,
     weights: NoiseWeights,
     residuals: Vec<Lanes>,
@@ -34,13 +29,11 @@ pub struct Likelihood {
 impl Likelihood {
     pub fn new(problem: Rc<Problem>) -> Self {
         let chunks = problem.noise.chunks();
+        let may_be_rough = problem.signal_to_noise(problem.spec.priors.amplitude.max) < ROUGH_SIGNAL_TO_NOISE;
         Self {
             problem,
-            solver: KeplerSolver::new(chunks),
-            shapes: Vec::new(),
-            orbits: Vec::new(),
-            signal: zeros(chunks),
-            rotated_signal: zeros(chunks),
+            exact: Signal::new(chunks),
+            rough: may_be_rough.then(|| Signal::new(chunks)),
             jitters: Vec::new(),
             weights: NoiseWeights::default(),
             residuals: zeros(chunks),
@@ -48,18 +41,24 @@ impl Likelihood {
     }
 
     pub fn ln_likelihood(&mut self, at: &Parameters) -> f64 {
-        if at.orbits != self.orbits {
-            self.update_signal(&at.orbits);
-        }
+        self.residuals.copy_from_slice(self.exact.rotated(&self.problem, &at.orbits));
+        self.score(at)
+    }
+
+    /// Twice as fast, and good enough to sample with. Its rounding would spoil a derivative.
+    pub fn rough_ln_likelihood(&mut self, at: &Parameters) -> f64 {
+        let Some(rough) = &mut self.rough else { return self.ln_likelihood(at) };
+        self.residuals.copy_from_slice(rough.rotated(&self.problem, &at.orbits));
+        self.score(at)
+    }
+
+    /// Starts with the planets' signal where the residuals go.
+    fn score(&mut self, at: &Parameters) -> f64 {
         if at.jitters != self.jitters {
             self.jitters.clone_from(&at.jitters);
             self.problem.noise.reweigh(&at.jitters, &mut self.weights);
         }
-        let sources = self.problem.velocities.iter().zip(&self.rotated_signal);
-        self.residuals
-            .iter_mut()
-            .zip(sources)
-            .for_each(|(residual, (&data, &signal))| *residual = data - signal);
+        self.residuals.iter_mut().zip(&self.problem.velocities).for_each(|(signal, &data)| *signal = data - *signal);
         for (term, value) in self.problem.linear.iter().zip(at.offsets.iter().chain(&at.trend)) {
             let support = term.support.clone();
             add_scaled(&mut self.residuals[support.clone()], term.baseline - value, &term.column[support]);
@@ -70,37 +69,6 @@ impl Likelihood {
     /// The rotated residuals and the weights at the latest point.
     pub fn latest(&self) -> (&[Lanes], &NoiseWeights) {
         (&self.residuals, &self.weights)
-    }
-
-    fn update_signal(&mut self, orbits: &[Orbit]) {
-        let chunks = self.signal.len();
-        let unused = || Shape { key: [f64::NAN; 3], columns: [zeros(chunks), zeros(chunks)] };
-        self.shapes.resize_with(orbits.len(), || [unused(), unused()]);
-        self.signal.fill(Lanes::ZERO);
-        for (orbit, recent) in orbits.iter().zip(&mut self.shapes) {
-            let key = [orbit.period, orbit.eccentricity, orbit.mean_anomaly];
-            if recent[0].key != key {
-                recent.swap(0, 1);
-            }
-            let Shape { key: held, columns: [cosines, sines] } = &mut recent[0];
-            if *held != key {
-                *held = key;
-                let (frequency, phase) = (1.0 / orbit.period, orbit.mean_anomaly / TAU);
-                self.solver.columns(
-                    &self.problem.times,
-                    frequency,
-                    orbit.eccentricity,
-                    phase,
-                    [cosines, sines],
-                );
-            }
-            let (sin_omega, cos_omega) = sincos(orbit.omega);
-            add_scaled(&mut self.signal, orbit.amplitude * cos_omega, cosines);
-            add_scaled(&mut self.signal, -orbit.amplitude * sin_omega, sines);
-        }
-        self.problem.noise.rotate([&self.signal], [&mut self.rotated_signal]);
-        self.orbits.clear();
-        self.orbits.extend_from_slice(orbits);
     }
 }
 

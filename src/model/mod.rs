@@ -8,6 +8,7 @@ mod parameters;
 mod periodogram;
 mod priors;
 mod problem;
+mod signal;
 mod simulate;
 mod spec;
 mod target;

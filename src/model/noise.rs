@@ -13,6 +13,7 @@ use crate::data::Dataset;
 use crate::math::eigen::{Eigen, symmetric_eigen};
 use crate::math::lanes::{LANES, Lanes, ln_product, pack, splat, unpack, zeros};
 use crate::math::matrix::Matrix;
+use crate::math::precision::{Singles, widen_into};
 use crate::math::real::{LN_TAU, exp, sin, square};
 use crate::math::rotation::{PANEL_ROWS, Rotation};
 
@@ -167,10 +168,11 @@ impl NoiseBasis {
     }
 
     /// As [`Self::rotate`], in single precision.
-    pub fn rotate_roughly(&self, inputs: [&[Lanes]; 2], outputs: [&mut [Lanes]; 2]) {
+    #[inline]
+    pub fn rotate_roughly<const COLUMNS: usize>(&self, inputs: [&[Singles]; COLUMNS], outputs: [&mut [Lanes]; COLUMNS]) {
         match &self.rotation {
             Some(rotation) => rotation.apply_roughly(inputs, outputs),
-            None => self.rotate(inputs, outputs),
+            None => outputs.into_iter().zip(inputs).for_each(|(output, input)| widen_into(input, output)),
         }
     }
 

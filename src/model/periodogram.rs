@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{NoiseWeights, PeriodRange, Problem};
 use crate::math::lanes::{Lanes, add_scaled, sin_cos_turns, splat, total, weighted_dot, zeros};
+use crate::math::precision::narrowed;
 use crate::math::real::ln;
 
 /// Cells of equal width, in cycles a day.
@@ -60,7 +61,7 @@ impl SinusoidNorms {
         let margin = if problem.noise.rotation().is_some() { 1e-6 } else { 0.0 };
         let mut norms = Vec::with_capacity(grid.cells);
         grid.sweep(problem, |_, cosines, sines| {
-            problem.noise.rotate_roughly([cosines, sines], [&mut c, &mut s]);
+            problem.noise.rotate_roughly([&narrowed(cosines), &narrowed(sines)], [&mut c, &mut s]);
             let mut sums = [Lanes::ZERO; 3];
             for ((&c, &s), &weight) in c.iter().zip(&s).zip(&weights.values) {
                 sums = [sums[0] + c * weight * c, sums[1] + c * weight * s, sums[2] + s * weight * s];

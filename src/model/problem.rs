@@ -7,6 +7,7 @@ use super::spec::instrument_medians;
 use super::{ModelSpec, NoiseBasis};
 use crate::data::Dataset;
 use crate::math::lanes::Lanes;
+use crate::math::real::square;
 
 /// An offset or a term of the trend: a parameter that the signal is linear in, with a uniform prior.
 pub struct LinearTerm {
@@ -83,6 +84,11 @@ impl Problem {
     /// The index of the jitter that applies to a row of the data.
     pub fn jitter_of(&self, row: usize) -> usize {
         usize::from(self.data.instrument_of[row]).min(self.jitters() - 1)
+    }
+
+    /// Of a constant signal of this size, in m/s, over all rows and without jitter.
+    pub fn signal_to_noise(&self, amplitude: f64) -> f64 {
+        self.data.sigmas.iter().map(|sigma| square(amplitude / sigma)).sum::<f64>().sqrt()
     }
 
     /// The span, but at least a day, so that frequency resolution is always finite.

@@ -22,6 +22,11 @@ pub trait Target {
     /// The point must be inside the prior. Each call counts as one evaluation.
     fn ln_likelihood(&mut self, point: &[f64]) -> f64;
 
+    /// As [`Self::ln_likelihood`], where a faster form is too noisy only for derivatives.
+    fn rough_ln_likelihood(&mut self, point: &[f64]) -> f64 {
+        self.ln_likelihood(point)
+    }
+
     /// The length after which a natural coordinate repeats. Its prior covers [0, length).
     fn wraps_at(&self, _dimension: usize) -> Option<f64> {
         None
@@ -120,6 +125,15 @@ impl RvTarget {
             point.push(wrap(orbit.mean_anomaly + orbit.omega, TAU));
         }
         point
+    }
+
+    fn evaluate(&mut self, point: &[f64], form: fn(&mut Likelihood, &Parameters) -> f64) -> f64 {
+        self.spend(1);
+        let mut parameters = std::mem::take(&mut self.scratch);
+        self.fill(point, &mut parameters);
+        let ln_likelihood = form(&mut self.likelihood, &parameters);
+        self.scratch = parameters;
+        if ln_likelihood.is_nan() { f64::NEG_INFINITY } else { ln_likelihood }
     }
 
     fn fill(&self, point: &[f64], parameters: &mut Parameters) {
@@ -228,12 +242,11 @@ impl Target for RvTarget {
     }
 
     fn ln_likelihood(&mut self, point: &[f64]) -> f64 {
-        self.evaluations.set(self.evaluations.get() + 1);
-        let mut parameters = std::mem::take(&mut self.scratch);
-        self.fill(point, &mut parameters);
-        let ln_likelihood = self.likelihood.ln_likelihood(&parameters);
-        self.scratch = parameters;
-        if ln_likelihood.is_nan() { f64::NEG_INFINITY } else { ln_likelihood }
+        self.evaluate(point, Likelihood::ln_likelihood)
+    }
+
+    fn rough_ln_likelihood(&mut self, point: &[f64]) -> f64 {
+        self.evaluate(point, Likelihood::rough_ln_likelihood)
     }
 
     fn wraps_at(&self, dimension: usize) -> Option<f64> {

@@ -49,14 +49,24 @@ impl Cube {
 
     /// Angles may take any value. Outside the cube it is −∞, at no cost.
     pub fn ln_likelihood(&mut self, unit: &[f64]) -> f64 {
+        if self.move_to(unit) { self.target.rough_ln_likelihood(&self.point) } else { f64::NEG_INFINITY }
+    }
+
+    /// As [`Self::ln_likelihood`], and smooth enough for derivatives.
+    pub fn exact_ln_likelihood(&mut self, unit: &[f64]) -> f64 {
+        if self.move_to(unit) { self.target.ln_likelihood(&self.point) } else { f64::NEG_INFINITY }
+    }
+
+    /// False outside the cube.
+    fn move_to(&mut self, unit: &[f64]) -> bool {
         for ((folded, &value), &wraps) in self.folded.iter_mut().zip(unit).zip(&self.wraps) {
             *folded = if wraps { wrap(value, 1.0) } else { value };
             if !(0.0..=1.0).contains(folded) {
-                return f64::NEG_INFINITY;
+                return false;
             }
         }
         self.target.point_from_unit(&self.folded, &mut self.point);
-        self.target.ln_likelihood(&self.point)
+        true
     }
 
     pub fn particle(&mut self, unit: Vec<f64>) -> Particle {

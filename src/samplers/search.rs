@@ -145,7 +145,7 @@ impl Search {
     fn climb_from(&mut self, cube: &mut Cube, start: &[f64]) {
         let free = cube.planets().get(self.placed).map_or(start.len(), |block| block.start);
         let wraps = cube.wraps[..free].to_vec();
-        let mode = Mode::climb(&mut |unit| cube.ln_likelihood(unit), &wraps, start, None);
+        let mode = Mode::climb(&mut |unit| cube.exact_ln_likelihood(unit), &wraps, start, None);
         let shape = Gaussian::new(opened(&wraps, &mode.unit), &mode.covariance);
         let is_same = |known: &Mode| {
             let mut unit = known.unit.clone();

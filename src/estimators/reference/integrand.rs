@@ -9,10 +9,11 @@ use super::space::{Point, Shape, Space};
 use crate::estimators::Context;
 use crate::math::lanes::{Lanes, add_scaled, dot, weighted_dot, zeros};
 use crate::math::matrix::{Cholesky, Matrix};
+use crate::math::precision::Singles;
 use crate::math::random::Stream;
 use crate::math::real::{LN_TAU, atan2, hypot, ln, square, wrap};
 use crate::math::special::truncated_normal;
-use crate::model::{KeplerSolver, NoiseBasis, NoiseWeights, Orbit, Parameters, SinusoidFit};
+use crate::model::{KeplerSolver, NoiseWeights, Orbit, Parameters, SinusoidFit};
 
 /// Rounding changes ln L by about 10⁻⁷ of the whole signal-to-noise ratio, so below this it is harmless.
 const ROUGH_SIGNAL_TO_NOISE: f64 = 2000.0;
@@ -29,7 +30,8 @@ pub struct Integrand {
     pub coefficients: Vec<f64>,
     pub residuals: Vec<Lanes>,
     pub max_ln_likelihood: f64,
-    rotates_roughly: bool,
+    /// Room for columns in single precision, where that is enough.
+    rough: Option<[Vec<Singles>; 2]>,
     context: Context,
     solver: KeplerSolver,
     unrotated: [Vec<Lanes>; 2],
@@ -43,10 +45,9 @@ pub struct Integrand {
 impl Integrand {
     pub fn new(space: Rc<Space>, context: Context) -> Self {
         let chunks = space.problem.noise.chunks();
-        let signal_to_noise =
-            space.problem.data.sigmas.iter().map(|sigma| square(space.plausible_amplitude / sigma));
+        let may_be_rough = space.problem.signal_to_noise(space.plausible_amplitude) < ROUGH_SIGNAL_TO_NOISE;
         Self {
-            rotates_roughly: signal_to_noise.sum::<f64>().sqrt() < ROUGH_SIGNAL_TO_NOISE,
+            rough: may_be_rough.then(|| [(); 2].map(|()| vec![Singles::ZERO; chunks / 2])),
             amplitude_prior: AmplitudePrior::new(&space.problem),
             weights: NoiseWeights::default(),
             gram: Matrix::default(),
@@ -92,17 +93,26 @@ impl Integrand {
         &self.unrotated
     }
 
+    fn place(&mut self, planet: usize, shape: &Shape) {
+        if let Some([cosines, sines]) = &mut self.rough {
+            let (problem, (frequency, eccentricity, phase)) = (&self.space.problem, self.space.elements(shape));
+            self.solver.rough_columns(&problem.times, frequency, eccentricity, phase, [cosines, sines]);
+            let [first, second] = &mut self.planets[planet].1;
+            problem.noise.rotate_roughly([cosines, sines], [first, second]);
+        } else {
+            self.unrotated_columns(shape);
+            let [first, second] = &mut self.planets[planet].1;
+            self.space.problem.noise.rotate([&self.unrotated[0], &self.unrotated[1]], [first, second]);
+        }
+        self.planets[planet].0 = *shape;
+    }
+
     /// Builds the normal equations at a point, which may have fewer planets than the model.
     pub fn move_to(&mut self, point: &Point) {
         self.context.spend(1);
         for (planet, shape) in point.shapes.iter().enumerate() {
             if self.planets[planet].0 != *shape {
-                self.unrotated_columns(shape);
-                let (held, [cosines, sines]) = &mut self.planets[planet];
-                let rotate =
-                    if self.rotates_roughly { NoiseBasis::rotate_roughly } else { NoiseBasis::rotate };
-                rotate(&self.space.problem.noise, [&self.unrotated[0], &self.unrotated[1]], [cosines, sines]);
-                *held = *shape;
+                self.place(planet, shape);
             }
         }
         if self.levels != point.levels {
