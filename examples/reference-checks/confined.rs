@@ -7,7 +7,7 @@ use rv_evidence::math::matrix::{Cholesky, Matrix, dot};
 use rv_evidence::math::random::Stream;
 use rv_evidence::math::real::{ln, ln_1p, ln_factorial, ln_gamma, square, wrap};
 use rv_evidence::math::weights::{WeightSummary, ln_sum};
-use rv_evidence::model::{Labelling, Parameters, Problem, RvTarget, Target};
+use rv_evidence::model::{Parameters, Problem, RvTarget, Target};
 
 const FREEDOM: f64 = 5.0;
 
@@ -106,7 +106,7 @@ impl Confined {
 /// The evidence of the mode that holds `start`: a long chain, then importance sampling from a mixture fitted to it.
 pub fn confined(problem: &Rc<Problem>, start: &Parameters) -> WeightSummary {
     let planets = start.orbits.len();
-    let target = RvTarget::new(problem.clone(), planets, Labelling::Free, Rc::default());
+    let target = RvTarget::new(problem.clone(), planets, Rc::default());
     let mut mode = Confined { start: target.point(start), target };
     let mut stream = Stream::new(1, "confined");
     let chain = mode.chain(12_000, &mut stream);

@@ -11,7 +11,6 @@ use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
 use crate::math::gaussian::{Gaussian, moments};
 use crate::math::statistics::variance;
 use crate::math::weights::{WeightSummary, ln_sum};
-use crate::model::Labelling;
 use crate::samplers::cube::Particle;
 
 pub static METHOD: Method = Method {
@@ -51,8 +50,7 @@ const KERNEL_VARIANCE: f64 = 0.5;
 
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let checked = chains::dram(&context).await;
-    let (chain, mut cube, mut stream) =
-        (&checked.chain, cube(&context, Labelling::Free), context.stream("chib"));
+    let (chain, mut cube, mut stream) = (&checked.chain, cube(&context), context.stream("chib"));
     let (mean, covariance) = moments(chain.draws.iter().map(|draw| (1.0, &draw.unit[..])));
     let [at_mode, at_mean] = [chain.mode.clone(), mean].map(|centre| {
         let kernel = Gaussian::new(centre, &covariance.scaled(KERNEL_VARIANCE));

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Effort, Estimate, Failure, Method, Run, Settings};
 use crate::math::random::Stream;
-use crate::model::{Labelling, Problem, RvTarget, Target};
+use crate::model::{Problem, RvTarget, Target};
 
 /// Seconds since any fixed moment. It only fills in reports; no result depends on it.
 pub type Clock = fn() -> f64;
@@ -90,16 +90,16 @@ impl Context {
     }
 
     /// The integral to estimate. Its evaluations are counted.
-    pub fn target(&self, labelling: Labelling) -> Box<dyn Target> {
+    pub fn target(&self) -> Box<dyn Target> {
         match &self.subject {
-            Subject::Velocities(problem) => Box::new(self.rv_target(problem, self.planets, labelling)),
+            Subject::Velocities(problem) => Box::new(self.rv_target(problem, self.planets)),
             Subject::Other(make) => make(self.evaluations.clone()),
         }
     }
 
     /// A counted target for any model of any data, such as a smaller model or a training set.
-    pub fn rv_target(&self, problem: &Rc<Problem>, planets: usize, labelling: Labelling) -> RvTarget {
-        RvTarget::new(problem.clone(), planets, labelling, self.evaluations.clone())
+    pub fn rv_target(&self, problem: &Rc<Problem>, planets: usize) -> RvTarget {
+        RvTarget::new(problem.clone(), planets, self.evaluations.clone())
     }
 
     /// Name a stream after the method, or after the chain where methods share one.

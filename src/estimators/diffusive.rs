@@ -14,7 +14,6 @@ use crate::math::real::square;
 use crate::math::statistics::variance;
 use crate::math::tally::{Reservoir, Tally};
 use crate::math::weights::{ln_sum, normalised};
-use crate::model::Labelling;
 use crate::samplers::cube::Cube;
 use crate::samplers::diffusion::{Census, Diffusion, ln_shell_volumes};
 
@@ -97,7 +96,7 @@ fn ln_terms(census: &Census, shells: &[Tally]) -> Vec<f64> {
 
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let [steps, particles] = ["steps", "particles"].map(|key| context.settings.count(key));
-    let (cube, mut stream) = (&mut cube(&context, Labelling::Free), context.stream("diffusive"));
+    let (cube, mut stream) = (&mut cube(&context), context.stream("diffusive"));
     let mut diffusion = Diffusion::new(cube, particles, context.settings.value("backtrack"), stream.fork());
     let (built_by, complete) = build(&context, cube, &mut diffusion, steps).await;
     diffusion.explore();

@@ -1,10 +1,11 @@
 //! MultiNest's algorithm (Feroz, Hobson & Bridges 2009; Nelson et al. 2020, appendix A.9).
 //!
 //! Nested sampling whose new points are drawn from clustered ellipsoids around the live ones, with σ² = H / N.
-//! Departures: the ellipsoids are rebuilt each time a third of the points has been replaced, and not rescaled in
-//! between. Points change cluster by Gaussian likelihood, and a split is kept only if it saves volume in the end.
-//! Along an axis that its points fill, such as an unconstrained ω, an ellipsoid spans the whole prior.
-//! Modes are not summed separately.
+//! Ellipsoids shrink with their points, and are kept while a fresh clustering would be much larger.
+//! Departures: that is done each time a third of the points has been replaced, not at each one. Points change cluster
+//! by Gaussian likelihood, and a split is kept only if it saves volume in the end. A small cluster's correlations are
+//! weakened, where MultiNest fills in missing eigenvalues. Along an axis that its points fill, such as an
+//! unconstrained ω, an ellipsoid spans the whole prior. Modes are not summed separately.
 
 use super::support::article;
 use super::support::multinest::{self, BUDGET, EFFICIENCY, LIVE};
@@ -22,8 +23,7 @@ pub static METHOD: Method = Method {
     explanation: Explanation {
         idea: "Nested sampling that wraps the live points in ellipsoids, and draws each new point from inside them.",
         assumes: "The ellipsoids hold all of the prior that is better than the worst live point.",
-        costs: "Little with few parameters, but it grows steeply with each planet. With two planets and a broad \
-                period prior it needs more than quick effort.",
+        costs: "Little with few parameters, but about three times more for each planet.",
         fails: "When the ellipsoids cut off part of the posterior, or a narrow peak in period is never hit. Runs \
                 then scatter by more than their error bars.",
     },

@@ -8,7 +8,6 @@ use super::support::cross_check::CrossCheck;
 use super::support::{article, checks, count, cube, nests, scan_cost};
 use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
 use crate::math::gaussian::Gaussian;
-use crate::model::Labelling;
 use crate::samplers::cube::Cube;
 use crate::samplers::moves::{self, Move, above};
 use crate::samplers::nested::Nest;
@@ -67,7 +66,7 @@ fn shape_of(cube: &Cube, nest: &Nest) -> Gaussian {
 
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let [live, steps] = ["live", "steps"].map(|key| context.settings.count(key));
-    let (cube, stream) = (&mut cube(&context, Labelling::Free), &mut context.stream("nested-mcmc"));
+    let (cube, stream) = (&mut cube(&context), &mut context.stream("nested-mcmc"));
     let mut nest = Nest::new(cube, live, stream);
     let mut shape = shape_of(cube, &nest);
     let (mut recent_moves, mut fewest_moves, mut cut_short) = (steps as f64, f64::INFINITY, None);

@@ -14,7 +14,6 @@ use crate::math::random::Stream;
 use crate::math::real::ln;
 use crate::math::statistics::{quantile, sorted, variance};
 use crate::math::tally::Tally;
-use crate::model::Labelling;
 
 pub static METHOD: Method = Method {
     id: "perrakis",
@@ -83,8 +82,7 @@ impl Histogram {
 
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let checked = chains::ensemble(&context).await;
-    let (chain, mut cube, mut stream) =
-        (&checked.chain, cube(&context, Labelling::Free), context.stream("perrakis"));
+    let (chain, mut cube, mut stream) = (&checked.chain, cube(&context), context.stream("perrakis"));
     let [draws, repeats, bins] = ["draws", "repeats", "bins"].map(|key| context.settings.count(key));
     let marginal = |axis: usize| Histogram::new(chain.draws.iter().map(|draw| draw.unit[axis]), bins);
     let marginals: Vec<Histogram> = (0..cube.dimensions()).map(marginal).collect();

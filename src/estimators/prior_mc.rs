@@ -3,7 +3,6 @@
 use super::support::{USED_BUDGET, article, checks, count, cube};
 use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity, Settings};
 use crate::math::tally::Tally;
-use crate::model::Labelling;
 
 pub static METHOD: Method = Method {
     id: "prior-mc",
@@ -48,7 +47,7 @@ fn draws(settings: &Settings, planets: usize) -> f64 {
 }
 
 async fn run(context: Context) -> Result<Estimate, Failure> {
-    let (mut cube, mut stream) = (cube(&context, Labelling::Free), context.stream("prior-mc"));
+    let (mut cube, mut stream) = (cube(&context), context.stream("prior-mc"));
     let (draws, mut tally) = (draws(&context.settings, context.planets), Tally::default());
     for draw in 1..=draws as u64 {
         tally.add(cube.draw_from_prior(&mut stream).ln_likelihood);

@@ -16,7 +16,6 @@ use crate::math::real::ln;
 use crate::math::special::normal_cdf;
 use crate::math::statistics::{median, variance};
 use crate::math::tally::Tally;
-use crate::model::Labelling;
 use crate::samplers::chain::Chain;
 use crate::samplers::cube::{Cube, Particle};
 use crate::samplers::ensemble::Ensemble;
@@ -107,7 +106,7 @@ impl Core {
 
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let [chains, steps] = ["chains", "steps"].map(|key| context.settings.count(key));
-    let (cube, stream) = (&mut cube(&context, Labelling::Free), &mut context.stream("ratio"));
+    let (cube, stream) = (&mut cube(&context), &mut context.stream("ratio"));
     let search = chains::search(&context, cube).await;
     let (mut values, mut sizes, mut seen) = (Vec::new(), Vec::new(), Vec::new());
     let mut estimate = Estimate::new(f64::NAN, None, USED_BUDGET);

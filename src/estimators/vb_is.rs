@@ -12,7 +12,6 @@ use super::{Citation, Class, Context, Estimate, Explanation, Failure, Method, Qu
 use crate::math::random::Stream;
 use crate::math::tally::{Reservoir, Tally};
 use crate::math::weights::normalised;
-use crate::model::Labelling;
 use crate::samplers::chain::Walkers;
 use crate::samplers::chart::Chart;
 use crate::samplers::cube::{Cube, Particle};
@@ -80,7 +79,7 @@ fn chain_steps(budget: f64) -> f64 {
 
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let [budget, wanted] = ["budget", "effective-size"].map(|key| context.settings.value(key));
-    let (cube, stream) = (&mut cube(&context, Labelling::Free), &mut context.stream("vb-is"));
+    let (cube, stream) = (&mut cube(&context), &mut context.stream("vb-is"));
     let search = chains::search(&context, cube).await;
     let (mut sampler, sweeps) =
         (Ensemble::new(cube, &search, WALKERS, stream.fork()), chain_steps(budget) as usize / WALKERS);

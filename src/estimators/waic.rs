@@ -10,7 +10,7 @@ use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
 use crate::math::real::{ln, square};
 use crate::math::statistics::variance;
 use crate::math::weights::ln_add;
-use crate::model::{Labelling, Target};
+use crate::model::Target;
 
 pub static METHOD: Method = Method {
     id: "waic",
@@ -82,10 +82,8 @@ fn score(points: &[Point]) -> f64 {
 
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let problem = context.problem()?;
-    let (checked, cube, noise) =
-        (chains::ensemble(&context).await, cube(&context, Labelling::Free), &problem.noise);
-    let (all, mut target) =
-        (&checked.chain.draws, context.rv_target(problem, context.planets, Labelling::Free));
+    let (checked, cube, noise) = (chains::ensemble(&context).await, cube(&context), &problem.noise);
+    let (all, mut target) = (&checked.chain.draws, context.rv_target(problem, context.planets));
     let draws = context.settings.count("draws").min(all.len());
     let mut points = vec![Point::UNSEEN; problem.data.rows()];
     let mut batches = vec![points.clone(); BATCHES];

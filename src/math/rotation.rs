@@ -79,8 +79,13 @@ impl Rotation {
 
     /// As [`Self::apply`] in half the time, to about seven digits of the columns' size.
     #[inline]
-    pub fn apply_roughly<const COLUMNS: usize>(&self, inputs: [&[Singles]; COLUMNS], mut outputs: [&mut [Lanes]; COLUMNS]) {
-        let (inputs, panels) = (inputs.map(cast_slice::<Singles, f32>), self.rough_panels.get_or_init(|| self.narrowed()));
+    pub fn apply_roughly<const COLUMNS: usize>(
+        &self,
+        inputs: [&[Singles]; COLUMNS],
+        mut outputs: [&mut [Lanes]; COLUMNS],
+    ) {
+        let (inputs, panels) =
+            (inputs.map(cast_slice::<Singles, f32>), self.rough_panels.get_or_init(|| self.narrowed()));
         for (index, panel) in panels.chunks_exact(self.padded_size).enumerate() {
             for (output, sums) in outputs.iter_mut().zip(multiply_panel(panel, inputs)) {
                 widen_into(&sums, &mut output[4 * index..]);
@@ -130,7 +135,8 @@ mod tests {
             let input: Vec<f64> = (0..size.next_multiple_of(PANEL_ROWS)).map(|_| stream.normal()).collect();
             let [mut exact, mut rough, mut other] = [0; 3].map(|_| zeros(input.len() / LANES));
             Rotation::new(&matrix).apply([&pack(&input)], [&mut exact]);
-            Rotation::new(&matrix).apply_roughly([&narrowed(&exact), &narrowed(&pack(&input))], [&mut other, &mut rough]);
+            Rotation::new(&matrix)
+                .apply_roughly([&narrowed(&exact), &narrowed(&pack(&input))], [&mut other, &mut rough]);
             for (row, plain) in matrix.times(&input).into_iter().enumerate() {
                 assert!(
                     (unpack(&exact)[row] - plain).abs() < 1e-13 && (unpack(&rough)[row] - plain).abs() < 1e-5

@@ -5,7 +5,9 @@ use std::f64::consts::{PI, TAU};
 use serde::{Deserialize, Serialize};
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::math::lanes::{Lanes, less_whole_turns, sin_cos_series, sin_cos_turns, sin_cos_within_half_turn, splat, zeros};
+use crate::math::lanes::{
+    Lanes, less_whole_turns, sin_cos_series, sin_cos_turns, sin_cos_within_half_turn, splat, zeros,
+};
 use crate::math::precision::{Singles, Vector, narrow, narrowed};
 use crate::math::real::{atan2, cos, sin, sincos, wrap};
 
@@ -75,7 +77,14 @@ impl KeplerSolver {
     }
 
     /// As [`Self::columns`], in under half the time and to about 10⁻⁶.
-    pub fn rough_columns(&mut self, times: &[Lanes], frequency: f64, e: f64, phase: f64, out: [&mut [Singles]; 2]) {
+    pub fn rough_columns(
+        &mut self,
+        times: &[Lanes],
+        frequency: f64,
+        e: f64,
+        phase: f64,
+        out: [&mut [Singles]; 2],
+    ) {
         let [cosines, sines] = out;
         if e >= MILD_ECCENTRICITY {
             // Near periastron 1 − e cos E cancels, and needs every digit.
@@ -86,7 +95,9 @@ impl KeplerSolver {
             return;
         }
         let turns = |time: Lanes| less_whole_turns(splat(phase) + splat(frequency) * time);
-        for ((&[early, late], cos), sin) in cast_slice::<_, [Lanes; 2]>(times).iter().zip(&mut *cosines).zip(&mut *sines) {
+        for ((&[early, late], cos), sin) in
+            cast_slice::<_, [Lanes; 2]>(times).iter().zip(&mut *cosines).zip(&mut *sines)
+        {
             (*sin, *cos) = sin_cos_within_half_turn::<4, _>(narrow([turns(early), turns(late)]));
         }
         if e > 0.0 {
@@ -157,7 +168,13 @@ mod tests {
                 assert!(error.abs() < 1e-12 / (1.0 - e), "e {e}, time {time}: {error}");
             }
             let mut rough = [(); 2].map(|()| vec![Singles::ZERO; 250]);
-            KeplerSolver::new(500).rough_columns(&pack(&times), 1.0, e, 0.0, rough.each_mut().map(|column| &mut column[..]));
+            KeplerSolver::new(500).rough_columns(
+                &pack(&times),
+                1.0,
+                e,
+                0.0,
+                rough.each_mut().map(|column| &mut column[..]),
+            );
             for (rough, exact) in rough.iter().zip([&cosines, &sines]) {
                 for (&rough, exact) in cast_slice::<_, f32>(rough).iter().zip(unpack(exact)) {
                     assert!((f64::from(rough) - exact).abs() < 2e-6, "e {e}: {rough} against {exact}");

@@ -58,7 +58,10 @@ impl Likelihood {
             self.jitters.clone_from(&at.jitters);
             self.problem.noise.reweigh(&at.jitters, &mut self.weights);
         }
-        self.residuals.iter_mut().zip(&self.problem.velocities).for_each(|(signal, &data)| *signal = data - *signal);
+        self.residuals
+            .iter_mut()
+            .zip(&self.problem.velocities)
+            .for_each(|(signal, &data)| *signal = data - *signal);
         for (term, value) in self.problem.linear.iter().zip(at.offsets.iter().chain(&at.trend)) {
             let support = term.support.clone();
             add_scaled(&mut self.residuals[support.clone()], term.baseline - value, &term.column[support]);

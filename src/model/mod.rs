@@ -24,5 +24,5 @@ pub use priors::{EccentricityPrior, JeffreysPrior, ModelPrior, PeriodPrior, Peri
 pub use problem::{LinearTerm, Problem};
 pub use simulate::{MAX_SIMULATED_ROWS, Recipe};
 pub use spec::{MAX_PLANETS, ModelSpec, Trend};
-pub use target::{Labelling, RvTarget, Target};
+pub use target::{RvTarget, Target};
 pub use twins::{TWINS, twin};

@@ -169,7 +169,11 @@ impl NoiseBasis {
 
     /// As [`Self::rotate`], in single precision.
     #[inline]
-    pub fn rotate_roughly<const COLUMNS: usize>(&self, inputs: [&[Singles]; COLUMNS], outputs: [&mut [Lanes]; COLUMNS]) {
+    pub fn rotate_roughly<const COLUMNS: usize>(
+        &self,
+        inputs: [&[Singles]; COLUMNS],
+        outputs: [&mut [Lanes]; COLUMNS],
+    ) {
         match &self.rotation {
             Some(rotation) => rotation.apply_roughly(inputs, outputs),
             None => outputs.into_iter().zip(inputs).for_each(|(output, input)| widen_into(input, output)),

@@ -16,7 +16,12 @@ pub trait Precision: Vector {
 }
 
 impl Precision for Lanes {
-    fn columns(solver: &mut KeplerSolver, times: &[Lanes], [frequency, e, phase]: [f64; 3], out: [&mut [Self]; 2]) {
+    fn columns(
+        solver: &mut KeplerSolver,
+        times: &[Lanes],
+        [frequency, e, phase]: [f64; 3],
+        out: [&mut [Self]; 2],
+    ) {
         solver.columns(times, frequency, e, phase, out);
     }
 
@@ -26,7 +31,12 @@ impl Precision for Lanes {
 }
 
 impl Precision for Singles {
-    fn columns(solver: &mut KeplerSolver, times: &[Lanes], [frequency, e, phase]: [f64; 3], out: [&mut [Self]; 2]) {
+    fn columns(
+        solver: &mut KeplerSolver,
+        times: &[Lanes],
+        [frequency, e, phase]: [f64; 3],
+        out: [&mut [Self]; 2],
+    ) {
         solver.rough_columns(times, frequency, e, phase, out);
     }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Likelihood, Orbit, Parameters, Problem};
-use crate::math::real::{LN_TAU, atan2, ln, ln_factorial, pow, sincos, wrap};
+use crate::math::real::{LN_TAU, atan2, ln, sincos, wrap};
 
 /// A *point* is in natural coordinates; a *unit* point is in the cube where the prior is uniform.
 pub trait Target {
@@ -43,23 +43,14 @@ pub trait Target {
     }
 }
 
-/// How planets that share a period prior are told apart. Either way the prior integrates to one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Labelling {
-    /// Periods ascend and the density is multiplied by n!, so each mode appears once.
-    Ordered,
-    /// Any order, so each mode appears n! times.
-    Free,
-}
-
 /// The n-planet model. A point holds the offsets, the trend, the jitters, and then for each planet
 /// P, K, √e cos ω, √e sin ω and the mean longitude M + ω; a circular orbit has P, K and the longitude.
 /// In the unit cube the third and fourth stand for e and ω.
+/// Planets that share a period prior come in any order, so each mode appears n! times.
 #[derive(Clone)]
 pub struct RvTarget {
     problem: Rc<Problem>,
     planets: usize,
-    ordered: bool,
     likelihood: Likelihood,
     scratch: Parameters,
     evaluations: Rc<Cell<u64>>,
@@ -67,15 +58,9 @@ pub struct RvTarget {
 
 impl RvTarget {
     /// Adds each evaluation to `evaluations`.
-    pub fn new(
-        problem: Rc<Problem>,
-        planets: usize,
-        labelling: Labelling,
-        evaluations: Rc<Cell<u64>>,
-    ) -> Self {
-        let ordered = labelling == Labelling::Ordered && problem.spec.priors.planets_are_exchangeable();
+    pub fn new(problem: Rc<Problem>, planets: usize, evaluations: Rc<Cell<u64>>) -> Self {
         let likelihood = Likelihood::new(problem.clone());
-        Self { problem, planets, ordered, likelihood, scratch: Parameters::default(), evaluations }
+        Self { problem, planets, likelihood, scratch: Parameters::default(), evaluations }
     }
 
     pub fn problem(&self) -> &Rc<Problem> {
@@ -109,14 +94,10 @@ impl RvTarget {
         parameters
     }
 
-    /// Undoes [`Self::parameters`], and sorts the planets where they are ordered.
+    /// Undoes [`Self::parameters`].
     pub fn point(&self, parameters: &Parameters) -> Vec<f64> {
         let mut point = [&parameters.offsets[..], &parameters.trend, &parameters.jitters].concat();
-        let mut orbits = parameters.orbits.clone();
-        if self.ordered {
-            orbits.sort_by(|a, b| a.period.total_cmp(&b.period));
-        }
-        for orbit in orbits {
+        for orbit in &parameters.orbits {
             point.extend([orbit.period, orbit.amplitude]);
             if !self.problem.spec.circular {
                 let (sin, cos) = sincos(orbit.omega);
@@ -171,16 +152,9 @@ impl Target for RvTarget {
             point[index] = term.prior_centre + term.prior_half_width * (2.0 * unit[index] - 1.0);
         }
         self.jitter_block().for_each(|index| point[index] = priors.jitter.quantile(unit[index]));
-        let mut share_above = 1.0;
         for planet in 0..self.planets {
             let (unit, point) = (&unit[self.planet_block(planet)], &mut point[self.planet_block(planet)]);
-            let mut share = unit[0];
-            if self.ordered {
-                // The least of the remaining periods, given the one before.
-                share_above *= pow(1.0 - share, 1.0 / (self.planets - planet) as f64);
-                share = 1.0 - share_above;
-            }
-            point[0] = priors.period_range(planet).quantile(share);
+            point[0] = priors.period_range(planet).quantile(unit[0]);
             point[1] = priors.amplitude.quantile(unit[1]);
             if let [_, _, x, y, _] = point {
                 let (radius, (sin, cos)) =
@@ -197,13 +171,9 @@ impl Target for RvTarget {
             unit[index] = 0.5 + 0.5 * (point[index] - term.prior_centre) / term.prior_half_width;
         }
         self.jitter_block().for_each(|index| unit[index] = priors.jitter.cdf(point[index]));
-        let mut share_above = 1.0;
         for planet in 0..self.planets {
             let (point, unit) = (&point[self.planet_block(planet)], &mut unit[self.planet_block(planet)]);
-            let share = priors.period_range(planet).cdf(point[0]);
-            let remaining = (self.planets - planet) as f64;
-            unit[0] = if self.ordered { 1.0 - pow((1.0 - share) / share_above, remaining) } else { share };
-            share_above = 1.0 - share;
+            unit[0] = priors.period_range(planet).cdf(point[0]);
             unit[1] = priors.amplitude.cdf(point[1]);
             if let [_, _, x, y, _] = *point {
                 (unit[2], unit[3]) = (priors.eccentricity.cdf(x * x + y * y), wrap(atan2(y, x) / TAU, 1.0));
@@ -214,22 +184,18 @@ impl Target for RvTarget {
 
     fn ln_prior(&self, point: &[f64]) -> f64 {
         let priors = &self.problem.spec.priors;
-        let mut ln_prior = if self.ordered { ln_factorial(self.planets) } else { 0.0 };
+        let mut ln_prior = 0.0;
         for (term, value) in self.problem.linear.iter().zip(point) {
             let inside = (value - term.prior_centre).abs() <= term.prior_half_width;
             ln_prior -= if inside { ln(2.0 * term.prior_half_width) } else { f64::INFINITY };
         }
         ln_prior +=
             point[self.jitter_block()].iter().map(|&jitter| priors.jitter.ln_density(jitter)).sum::<f64>();
-        let mut previous_period = 0.0;
         for planet in 0..self.planets {
             let values = &point[self.planet_block(planet)];
-            if (self.ordered && values[0] < previous_period)
-                || !(0.0..TAU).contains(&values[values.len() - 1])
-            {
+            if !(0.0..TAU).contains(&values[values.len() - 1]) {
                 return f64::NEG_INFINITY;
             }
-            previous_period = values[0];
             ln_prior +=
                 priors.period_range(planet).ln_density(values[0]) + priors.amplitude.ln_density(values[1]);
             ln_prior -= LN_TAU;

@@ -11,7 +11,7 @@ use super::work::Errand;
 use crate::estimators::Clock;
 use crate::math::lanes::zeros;
 use crate::math::random::Stream;
-use crate::model::{KeplerSolver, Labelling, ModelSpec, Problem, Recipe, RvTarget, Target, twin};
+use crate::model::{KeplerSolver, ModelSpec, Problem, Recipe, RvTarget, Target, twin};
 
 /// A simulated dataset of this size.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -69,7 +69,7 @@ impl Errand for Benchmark {
         let model = if self.correlated { ModelSpec::challenge() } else { ModelSpec::default() };
         let (problem, clock) = (Rc::new(Problem::new(data.into(), model)), runner.clock);
         let likelihood = [0, 1, 2, 3].map(|planets| {
-            let mut target = RvTarget::new(problem.clone(), planets, Labelling::Free, Rc::default());
+            let mut target = RvTarget::new(problem.clone(), planets, Rc::default());
             let mut stream = Stream::new(1, "benchmark");
             let draw = |_| {
                 let unit: Vec<f64> = (0..target.dimensions()).map(|_| stream.uniform()).collect();

@@ -8,7 +8,7 @@ use super::work::Errand;
 use super::{MethodChoice, Runner, Setup};
 use crate::estimators::{Context, Effort, Frame, Subject, find};
 use crate::math::random::Stream;
-use crate::model::{Labelling, PeriodRange, Periodogram, RvTarget, Target};
+use crate::model::{PeriodRange, Periodogram, RvTarget, Target};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Probe {
@@ -50,9 +50,8 @@ impl Errand for Probe {
     type Answer = Result<Seen, String>;
 
     fn run(self, runner: &mut Runner) -> Self::Answer {
-        let mut target = |setup: &Setup, planets| {
-            RvTarget::new(runner.problem(setup).0, planets, Labelling::Free, Default::default())
-        };
+        let mut target =
+            |setup: &Setup, planets| RvTarget::new(runner.problem(setup).0, planets, Default::default());
         let mut seen = Seen::default();
         match self {
             Self::Grid { setup, offsets, jitters, side } => {

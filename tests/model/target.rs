@@ -1,6 +1,6 @@
 use rv_evidence::math::matrix::{Matrix, dot};
 use rv_evidence::math::random::Stream;
-use rv_evidence::model::{Labelling, ModelSpec, RvTarget, Target, Trend};
+use rv_evidence::model::{ModelSpec, RvTarget, Target, Trend};
 
 use crate::problem;
 
@@ -8,11 +8,9 @@ use crate::problem;
 #[test]
 fn the_prior_is_the_inverse_jacobian_of_the_unit_cube() {
     let mut stream = Stream::new(1, "target");
-    for (labelling, circular) in
-        [(Labelling::Ordered, false), (Labelling::Free, false), (Labelling::Ordered, true)]
-    {
+    for circular in [false, true] {
         let spec = ModelSpec { circular, trend: Trend::Linear, ..ModelSpec::default() };
-        let target = RvTarget::new(problem(10, 2, spec), 3, labelling, Default::default());
+        let target = RvTarget::new(problem(10, 2, spec), 3, Default::default());
         let point_at = |unit: &[f64]| {
             let mut point = unit.to_vec();
             target.point_from_unit(unit, &mut point);

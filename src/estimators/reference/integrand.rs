@@ -95,7 +95,8 @@ impl Integrand {
 
     fn place(&mut self, planet: usize, shape: &Shape) {
         if let Some([cosines, sines]) = &mut self.rough {
-            let (problem, (frequency, eccentricity, phase)) = (&self.space.problem, self.space.elements(shape));
+            let (problem, (frequency, eccentricity, phase)) =
+                (&self.space.problem, self.space.elements(shape));
             self.solver.rough_columns(&problem.times, frequency, eccentricity, phase, [cosines, sines]);
             let [first, second] = &mut self.planets[planet].1;
             problem.noise.rotate_roughly([cosines, sines], [first, second]);

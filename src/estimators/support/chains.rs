@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use super::{checks, count, cube, scan_cost};
 use crate::estimators::{Context, Estimate, Setting, Sizing};
-use crate::model::Labelling;
 use crate::samplers::chain::{Chain, Recorder, Walkers};
 use crate::samplers::cube::Cube;
 use crate::samplers::dram::Dram;
@@ -85,7 +84,7 @@ impl CheckedChain {
 pub async fn dram(context: &Context) -> Rc<CheckedChain> {
     let steps = context.settings.count(DRAM_STEPS.key);
     let work = async {
-        let cube = &mut cube(context, Labelling::Free);
+        let cube = &mut cube(context);
         let search = search(context, cube).await;
         let mut sampler = Dram::new(cube, &search.modes[0], context.stream("dram"));
         let chain = record(context, cube, &search, &mut sampler, steps, (0.0, CHAIN_SHARE)).await;
@@ -98,7 +97,7 @@ pub async fn dram(context: &Context) -> Rc<CheckedChain> {
 pub async fn ensemble(context: &Context) -> Rc<CheckedChain> {
     let [walkers, sweeps] = [WALKERS, ITERATIONS].map(|setting| context.settings.count(setting.key));
     let work = async {
-        let cube = &mut cube(context, Labelling::Free);
+        let cube = &mut cube(context);
         let search = search(context, cube).await;
         let mut sampler = Ensemble::new(cube, &search, walkers, context.stream("ensemble"));
         let chain = record(context, cube, &search, &mut sampler, sweeps, (0.0, CHAIN_SHARE)).await;

@@ -7,7 +7,7 @@ use crate::estimators::{Context, Estimate, Setting};
 use crate::math::lanes::weighted_dot;
 use crate::math::real::{LN_TAU, ln, square};
 use crate::math::statistics::{median, median_deviation};
-use crate::model::{Labelling, Problem, Target};
+use crate::model::{Problem, Target};
 use crate::samplers::search::Mode;
 
 pub const SPLITS: Setting = count(
@@ -31,7 +31,7 @@ pub fn chosen_rows(first: usize, rows: usize, most: usize) -> Vec<usize> {
 
 /// The best mode of all the data, from which each refit starts.
 pub async fn full_fit(context: &Context) -> (Mode, Vec<bool>) {
-    let mut cube = cube(context, Labelling::Free);
+    let mut cube = cube(context);
     (chains::search(context, &mut cube).await.modes.swap_remove(0), cube.wraps)
 }
 
@@ -43,7 +43,7 @@ pub fn refit(
     start: &Mode,
     wraps: &[bool],
 ) -> (Mode, f64) {
-    let mut target = context.rv_target(problem, context.planets, Labelling::Free);
+    let mut target = context.rv_target(problem, context.planets);
     let selector = problem.noise.rotated(&problem.noise.column(|other| f64::from(other == row)));
     let mut point = start.unit.clone();
     // p(the others) = p(all) / p(row | the others), so no split needs a decomposition of its own.

@@ -8,7 +8,6 @@ use crate::estimators::{Context, Estimate, Setting, Sizing};
 use crate::math::real::{hypot, ln, square};
 use crate::math::statistics::{mean, variance};
 use crate::math::weights::ln_add;
-use crate::model::Labelling;
 use crate::samplers::ensemble::Ensemble;
 use crate::samplers::tempering::{Ladder, spaced_betas};
 
@@ -103,7 +102,7 @@ pub async fn climb(context: &Context) -> Rc<Climb> {
 }
 
 async fn run(context: &Context, rungs: usize, walkers: usize, sweeps: usize) -> Climb {
-    let (cube, stream) = (&mut cube(context, Labelling::Free), &mut context.stream("ladder"));
+    let (cube, stream) = (&mut cube(context), &mut context.stream("ladder"));
     let search = chains::search(context, cube).await;
     let (betas, settling) = (spaced_betas(cube, &search, rungs, stream), sweeps / 6);
     let mut ladder = Ladder::new(Ensemble::new(cube, &search, walkers, stream.fork()), stream.fork());

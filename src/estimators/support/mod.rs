@@ -10,7 +10,6 @@ pub mod multinest;
 pub mod nests;
 
 use super::{Context, Setting, Sizing};
-use crate::model::Labelling;
 use crate::samplers::cube::Cube;
 
 /// A citation of a journal article, with its BibTeX.
@@ -66,9 +65,9 @@ pub const fn number(
     Setting { whole: false, ..count(key, label, help, defaults, limits) }
 }
 
-pub fn cube(context: &Context, labelling: Labelling) -> Cube {
-    let model = context.problem().ok().map(|problem| context.rv_target(problem, context.planets, labelling));
-    Cube::new(context.target(labelling), model)
+pub fn cube(context: &Context) -> Cube {
+    let model = context.problem().ok().map(|problem| context.rv_target(problem, context.planets));
+    Cube::new(context.target(), model)
 }
 
 /// The cost of one periodogram for each planet.

@@ -7,7 +7,6 @@ use crate::estimators::{Context, Estimate, Setting, Sizing};
 use crate::math::real::{ln, square};
 use crate::math::tally::Reservoir;
 use crate::math::weights::{ln_sum, normalised};
-use crate::model::Labelling;
 use crate::samplers::cube::{Cube, Particle};
 use crate::samplers::ellipsoids::Region;
 use crate::samplers::nested::Nest;
@@ -21,7 +20,7 @@ pub const EFFICIENCY: Setting = number(
     [0.001, 1.0],
 );
 pub const BUDGET: Setting =
-    count("budget", "Budget", "The most evaluations in one run.", [1.5e5, 2.5e6, 2e7], [1e3, 1e9]);
+    count("budget", "Budget", "The most evaluations in one run.", [4e5, 2.5e6, 2e7], [1e3, 1e9]);
 
 /// A draw that misses the cube, or is lost to an overlap, takes about this share of an evaluation's time.
 const COST_OF_A_TRY: f64 = 0.04;
@@ -53,7 +52,7 @@ pub async fn sums(context: &Context) -> Rc<Sums> {
 }
 
 async fn run(context: &Context, live: usize, efficiency: f64, budget: f64) -> Sums {
-    let (cube, stream) = (&mut cube(context, Labelling::Ordered), &mut context.stream("multinest"));
+    let (cube, stream) = (&mut cube(context), &mut context.stream("multinest"));
     let mut nest = Nest::new(cube, live, stream);
     // Each draw with its first guess at a weight, which only decides what is kept.
     let mut draws = Reservoir::new((8 * live).clamp(4000, 20_000), stream.fork());
@@ -78,7 +77,7 @@ async fn run(context: &Context, live: usize, efficiency: f64, budget: f64) -> Su
             nest.replace_worst(draw);
             nests::report(context, cube, &nest).await;
             if nest.deaths.is_multiple_of(live / 3) {
-                let next = Region::around(cube, &nest.live, nest.ln_volume - ln(efficiency));
+                let next = region.next(cube, &nest.live, nest.ln_volume - ln(efficiency));
                 regions.push(std::mem::replace(&mut region, next));
             }
         }
