@@ -68,21 +68,22 @@ async function evidence() {
 }
 
 async function likelihood() {
-  table("One likelihood, 200 rows, two planets", "µs", "Time ÷ the browser's", "Kepler, µs", "Rotation's share of peak");
+  table("One likelihood, 200 rows, two planets", "Exact, µs", "As samplers call it, µs", "Exact ÷ the browser's", "÷ the browser's samplers'");
   const simd = await kernels(CHALLENGE_SIZE);
+  /** @param {string} name @param {number} exact @param {number} [rough] */
+  const compare = (name, exact, rough) =>
+    row(name, exact, rough ?? "", exact / simd.likelihood[2], (rough ?? exact) / simd.rough_likelihood[2]);
   /** @type {[string, import("./measure.js").Timings][]} */
   const builds = [["Chromium", simd]];
   if (options.scalar) builds.push(["Chromium, no SIMD", await kernels(CHALLENGE_SIZE, options.scalar)]);
   if (options["native-kernels"]) builds.push(["Native", JSON.parse(output(options["native-kernels"]))]);
-  for (const [name, { likelihood, kepler, rotation_share_of_peak }] of builds) {
-    // The loop that measures the peak is written for WebAssembly's SIMD, and falls short of it elsewhere.
-    const share = likelihood === simd.likelihood ? `${Math.round(100 * rotation_share_of_peak)}%` : "";
-    row(name, likelihood[2], likelihood[2] / simd.likelihood[2], kepler, share);
-  }
+  for (const [name, { likelihood, rough_likelihood }] of builds) compare(name, likelihood[2], rough_likelihood[2]);
   for (const flags of options.peers ? [[], ["--dense"]] : []) {
-    const { single_us } = peer("likelihood", ...flags);
-    row(flags.length ? "NumPy, Cholesky at each call" : "NumPy, tuned", single_us, single_us / simd.likelihood[2], "", "");
+    compare(flags.length ? "NumPy, Cholesky at each call" : "NumPy, tuned", peer("likelihood", ...flags).single_us);
   }
+  table("Kernel, in Chromium and double precision", "Measured");
+  row("Kepler's equation for one planet", `${short(simd.kepler)} µs`);
+  row("Rotating two columns, and its share of the peak", `${short(simd.rotation)} µs; ${Math.round(100 * simd.rotation_share_of_peak)}%`);
 }
 
 async function page() {
@@ -116,7 +117,7 @@ async function responsiveness() {
 /** Work that a cache spares still counts as a whole likelihood here, so the share is a lower bound. */
 async function eachMethod() {
   table("Method, dataset 2, two planets, `quick`", "Seconds", "Evaluations", "Least share outside the likelihood");
-  const call = (await kernels(CHALLENGE_SIZE)).likelihood[2] / 1e6;
+  const call = (await kernels(CHALLENGE_SIZE)).rough_likelihood[2] / 1e6;
   const { results } = await visit(`?workers=1#data=eprv3-2&planets=2-2&methods=${ids(methods())}&run=1`);
   for (const { method, seconds, evaluations } of results) {
     row(`\`${method}\``, seconds, evaluations, `${Math.round(100 * Math.max(0, 1 - (evaluations * call) / seconds))}%`);

@@ -11,12 +11,10 @@ mod summary;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::LazyLock;
-use std::time::Instant;
 
 use rv_evidence::estimators::Effort;
 use rv_evidence::model::PeriodPrior;
-use rv_evidence::study::{DataSource, Report, Runner, Study, link};
+use rv_evidence::study::{DataSource, Report, Runner, Study, link, wall_clock};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
@@ -43,10 +41,9 @@ fn outside_data() -> PathBuf {
 
 /// Processor time where Linux gives it, so that a busy machine does not inflate the costs.
 fn seconds() -> f64 {
-    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     let statistics = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
     let nanoseconds = statistics.split(' ').next().and_then(|field| field.parse::<f64>().ok());
-    nanoseconds.map_or_else(|| START.elapsed().as_secs_f64(), |nanoseconds| 1e-9 * nanoseconds)
+    nanoseconds.map_or_else(wall_clock, |nanoseconds| 1e-9 * nanoseconds)
 }
 
 fn measure(study: &Study, dataset: usize) {

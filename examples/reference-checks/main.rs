@@ -12,19 +12,16 @@ mod whole_prior;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::LazyLock;
-use std::time::Instant;
 
 use rv_evidence::estimators::Effort;
-use rv_evidence::study::{Plan, Report, Runner};
+use rv_evidence::study::{Plan, Report, Runner, wall_clock};
 
 fn outside_data() -> PathBuf {
     std::env::var_os("RV_EVIDENCE_DATA").expect("this check needs RV_EVIDENCE_DATA").into()
 }
 
 fn run(plan: &Plan) -> Report {
-    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
-    Report::new(plan, &Runner::new(|| START.elapsed().as_secs_f64()).run(plan))
+    Report::new(plan, &Runner::new(wall_clock).run(plan))
 }
 
 fn main() -> ExitCode {

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::math::statistics::median;
+
 pub const MAX_FILE_BYTES: usize = 20_000_000;
 pub const MAX_ROWS: usize = 20_000;
 pub(crate) const ROW_LIMIT: &str = "the limit is 20,000 rows. Bin them, by night for example.";
@@ -30,16 +32,6 @@ pub(crate) fn row_fault(time: f64, velocity: f64, sigma: f64) -> Option<&'static
         Some("the uncertainty is below a micrometre per second")
     } else {
         None
-    }
-}
-
-/// The middle value, or 0 for no values.
-pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
-    let mut sorted: Vec<f64> = values.into_iter().collect();
-    sorted.sort_by(f64::total_cmp);
-    match sorted.len() {
-        0 => 0.0,
-        count => 0.5 * sorted[(count - 1) / 2] + 0.5 * sorted[count / 2],
     }
 }
 

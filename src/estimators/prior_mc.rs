@@ -11,7 +11,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Evidence,
     converges: true,
     in_paper: false,
-    max_planets: 5,
+    max_planets: crate::model::MAX_PLANETS,
     settings: &[count(
         "draws",
         "Draws",

@@ -1,5 +1,8 @@
 //! Symmetric eigendecomposition: Householder reduction, then implicit QL (Golub & Van Loan, section 8.3).
 
+use wide::bytemuck::cast_slice_mut;
+
+use super::lanes::{LANES, Lanes, splat};
 use super::matrix::Matrix;
 use super::real::hypot;
 
@@ -9,9 +12,22 @@ pub struct Eigen {
     pub vectors: Matrix,
 }
 
+/// Mixes a row with the next one.
+struct Turn {
+    row: usize,
+    cos: f64,
+    sin: f64,
+}
+
+/// Turns wait until there are this many, so that a large matrix passes through the cache once for all of them.
+const TURNS_IN_A_BATCH: usize = 100_000;
+/// Work goes by strips of this many SIMD chunks of rows or columns, which stay in the cache.
+const STRIP: usize = 4;
+
 /// The eigenvalues come in no particular order.
 pub fn symmetric_eigen(matrix: Matrix) -> Eigen {
     let (mut values, mut off_diagonal, mut vectors) = tridiagonalise(matrix);
+    let mut turns = Vec::new();
     for first in 0..values.len() {
         // Convergence is cubic; the cap only guards against NaN.
         for _ in 0..60 {
@@ -21,7 +37,11 @@ pub fn symmetric_eigen(matrix: Matrix) -> Eigen {
             if last == first {
                 break;
             }
-            ql_sweep(&mut values, &mut off_diagonal, &mut vectors, first, last);
+            ql_sweep(&mut values, &mut off_diagonal, &mut turns, first, last);
+        }
+        if turns.len() >= TURNS_IN_A_BATCH || first + 1 == values.len() {
+            apply_turns(&turns, &mut vectors);
+            turns.clear();
         }
     }
     Eigen { values, vectors }
@@ -66,19 +86,22 @@ fn tridiagonalise(mut matrix: Matrix) -> (Vec<f64>, Vec<f64>, Matrix) {
     }
     off_diagonal.push(0.0);
     let mut basis = Matrix::diagonal(&vec![1.0; size]);
-    for step in (0..size.saturating_sub(1)).rev() {
-        let v = &matrix.row(step)[step + 1..];
-        for row in step + 1..size {
-            let tail = &mut basis.row_mut(row)[step + 1..];
-            let along = long_dot(tail, v);
-            tail.iter_mut().zip(v).for_each(|(entry, v)| *entry -= along * v);
+    for top in (0..size).step_by(STRIP * LANES) {
+        let end = size.min(top + STRIP * LANES);
+        for step in (0..end - 1).rev() {
+            let v = &matrix.row(step)[step + 1..];
+            for row in top.max(step + 1)..end {
+                let tail = &mut basis.row_mut(row)[step + 1..];
+                let along = long_dot(tail, v);
+                tail.iter_mut().zip(v).for_each(|(entry, v)| *entry -= along * v);
+            }
         }
     }
     ((0..size).map(|index| matrix[(index, index)]).collect(), off_diagonal, basis)
 }
 
 /// Chases the bulge of one Wilkinson shift from `last` up to `first`.
-fn ql_sweep(diagonal: &mut [f64], off: &mut [f64], vectors: &mut Matrix, first: usize, last: usize) {
+fn ql_sweep(diagonal: &mut [f64], off: &mut [f64], turns: &mut Vec<Turn>, first: usize, last: usize) {
     let gap = (diagonal[first + 1] - diagonal[first]) / (2.0 * off[first]);
     let mut pivot = diagonal[last] - diagonal[first] + off[first] / (gap + hypot(gap, 1.0).copysign(gap));
     let (mut sin, mut cos, mut carried) = (1.0, 1.0, 0.0);
@@ -97,14 +120,32 @@ fn ql_sweep(diagonal: &mut [f64], off: &mut [f64], vectors: &mut Matrix, first: 
         carried = sin * mixed;
         diagonal[index + 1] = below + carried;
         pivot = cos * mixed - kept;
-        let (upper, lower) = vectors.neighbouring_rows(index);
-        for (a, b) in upper.iter_mut().zip(lower) {
-            (*a, *b) = (cos * *a - sin * *b, sin * *a + cos * *b);
-        }
+        turns.push(Turn { row: index, cos, sin });
     }
     diagonal[first] -= carried;
     off[first] = pivot;
     off[last] = 0.0;
+}
+
+fn apply_turns(turns: &[Turn], vectors: &mut Matrix) {
+    let size = vectors.size();
+    let mut strip = vec![[Lanes::ZERO; STRIP]; size];
+    for left in (0..size).step_by(STRIP * LANES) {
+        let columns = left..size.min(left + STRIP * LANES);
+        for (row, held) in strip.iter_mut().enumerate() {
+            cast_slice_mut(held)[..columns.len()].copy_from_slice(&vectors.row(row)[columns.clone()]);
+        }
+        for turn in turns {
+            let (cos, sin) = (splat(turn.cos), splat(turn.sin));
+            let [upper, lower] = &mut strip[turn.row..turn.row + 2] else { unreachable!() };
+            for (a, b) in upper.iter_mut().zip(lower) {
+                (*a, *b) = (cos * *a - sin * *b, sin * *a + cos * *b);
+            }
+        }
+        for (row, held) in strip.iter_mut().enumerate() {
+            vectors.row_mut(row)[columns.clone()].copy_from_slice(&cast_slice_mut(held)[..columns.len()]);
+        }
+    }
 }
 
 #[cfg(test)]

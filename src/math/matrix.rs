@@ -35,11 +35,6 @@ impl Matrix {
         &mut self.values[row * self.size..][..self.size]
     }
 
-    /// A row and the one after it.
-    pub fn neighbouring_rows(&mut self, row: usize) -> (&mut [f64], &mut [f64]) {
-        self.values[row * self.size..][..2 * self.size].split_at_mut(self.size)
-    }
-
     pub fn scaled(&self, factor: f64) -> Self {
         Self { size: self.size, values: self.values.iter().map(|value| value * factor).collect() }
     }

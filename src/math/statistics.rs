@@ -29,13 +29,14 @@ pub fn quantile(sorted: &[f64], share: f64) -> f64 {
     if below == above { below } else { below + position.fract() * (above - below) }
 }
 
-/// The median distance from the median. The values must not be empty.
+/// The median distance from the median.
 pub fn median_deviation(values: &[f64]) -> f64 {
     let centre = median(values.iter().copied());
     median(values.iter().map(|value| (value - centre).abs()))
 }
 
-/// The values must not be empty.
+/// Zero for no values.
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
-    quantile(&sorted(values), 0.5)
+    let values = sorted(values);
+    if values.is_empty() { 0.0 } else { quantile(&values, 0.5) }
 }

@@ -25,6 +25,8 @@ pub struct Benchmark {
 pub struct Timings {
     /// One call at a fresh point from the prior, for 0 to 3 planets.
     pub likelihood: [f64; 4],
+    /// The same in single precision, as the samplers call it.
+    pub rough_likelihood: [f64; 4],
     pub kepler: f64,
     /// Of two columns.
     pub rotation: f64,
@@ -68,7 +70,7 @@ impl Errand for Benchmark {
         let data = Recipe { rows: self.rows, activity: None, ..twin(2)? }.dataset("benchmark");
         let model = if self.correlated { ModelSpec::challenge() } else { ModelSpec::default() };
         let (problem, clock) = (Rc::new(Problem::new(data.into(), model)), runner.clock);
-        let likelihood = [0, 1, 2, 3].map(|planets| {
+        let time_calls = |planets: usize, form: fn(&mut RvTarget, &[f64]) -> f64| {
             let mut target = RvTarget::new(problem.clone(), planets, Rc::default());
             let mut stream = Stream::new(1, "benchmark");
             let draw = |_| {
@@ -78,8 +80,10 @@ impl Errand for Benchmark {
                 point
             };
             let points: Vec<Vec<f64>> = (0..500).map(draw).collect();
-            microseconds(clock, |call| _ = black_box(target.ln_likelihood(&points[call % points.len()])))
-        });
+            microseconds(clock, |call| _ = black_box(form(&mut target, &points[call % points.len()])))
+        };
+        let likelihood = [0, 1, 2, 3].map(|planets| time_calls(planets, RvTarget::ln_likelihood));
+        let rough_likelihood = [0, 1, 2, 3].map(|planets| time_calls(planets, RvTarget::rough_ln_likelihood));
         let chunks = problem.noise.chunks();
         let (mut solver, mut first, mut second) = (KeplerSolver::new(chunks), zeros(chunks), zeros(chunks));
         let kepler = microseconds(clock, |_| {
@@ -89,6 +93,6 @@ impl Errand for Benchmark {
         let rotation =
             microseconds(clock, |_| problem.noise.rotate(black_box(inputs), [&mut first, &mut second]));
         let rotation_share_of_peak = (2 * self.rows * self.rows) as f64 * multiply_add(clock) / rotation;
-        Some(Timings { likelihood, kepler, rotation, rotation_share_of_peak })
+        Some(Timings { likelihood, rough_likelihood, kepler, rotation, rotation_share_of_peak })
     }
 }

@@ -17,4 +17,6 @@ pub use definition::{DataSource, MAX_METHOD_CHOICES, MAX_REPEATS, MethodChoice, 
 pub use odds::{InclusionPeak, ModelProbability, Odds, Spread};
 pub use plan::{ChallengeData, Job, Plan, Setup, Task};
 pub use report::{Report, ResultRow};
+#[cfg(not(target_arch = "wasm32"))]
+pub use runner::wall_clock;
 pub use runner::{Outcome, Outcomes, Progress, Runner, Running, Step};

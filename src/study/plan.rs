@@ -190,7 +190,7 @@ impl Study {
 fn seconds_per_evaluation(setup: &Setup, planets: usize) -> f64 {
     let rows = setup.data.rows() as f64;
     let rotates = planets > 0 && matches!(setup.model.noise, Noise::Kernel(_));
-    1e-9 * (500.0 + rows * (2.0 + 12.0 * planets as f64) + if rotates { 0.12 * rows * rows } else { 0.0 })
+    1e-9 * (500.0 + rows * (2.0 + 7.0 * planets as f64) + if rotates { 0.07 * rows * rows } else { 0.0 })
 }
 
 impl Plan {

@@ -44,6 +44,13 @@ pub enum Step {
     JobEnded,
 }
 
+/// A [`Clock`] for native programs. A browser has no `Instant`.
+#[cfg(not(target_arch = "wasm32"))]
+pub fn wall_clock() -> f64 {
+    static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
+    START.elapsed().as_secs_f64()
+}
+
 /// One for each worker or thread. It keeps the latest problem, whose decomposition is costly.
 pub struct Runner {
     pub clock: Clock,

@@ -1,3 +1,6 @@
+use std::rc::Rc;
+
+use rv_evidence::data::Dataset;
 use rv_evidence::math::random::Stream;
 use rv_evidence::model::{
     Fit, Likelihood, ModelSpec, Noise, Orbit, Parameters, PeriodRange, Periodogram, Problem, Trend,
@@ -38,6 +41,35 @@ fn the_fast_likelihood_matches_the_plain_one() {
                 Likelihood::new(problem.clone()).ln_likelihood(&at),
                 "the cache changed a value"
             );
+        }
+    }
+}
+
+/// The last data are too precise for single precision, so they must not get it.
+#[test]
+fn the_samplers_likelihood_is_close_to_the_exact_one_at_a_good_fit() {
+    let mut stream = Stream::new(1, "rough");
+    for (noise, amplitude, sigma, allowed) in [
+        (Noise::CHALLENGE, 3.0, 1.0, 1e-4),
+        (Noise::White, 3.0, 1.0, 1e-4),
+        (Noise::White, 900.0, 0.4, 0.03),
+        (Noise::CHALLENGE, 900.0, 0.4, 0.03),
+        (Noise::White, 900.0, 0.01, 0.0),
+    ] {
+        for eccentricity in [0.0, 0.2, 0.54, 0.95] {
+            let period = PeriodRange::BROAD.quantile(0.6 * stream.uniform());
+            let orbit = Orbit { period, amplitude, eccentricity, omega: 1.0, mean_anomaly: 2.0 };
+            let times: Vec<f64> = (0..200).map(|row| 3.0 * (f64::from(row) + stream.uniform())).collect();
+            let velocities =
+                times.iter().map(|&time| orbit.velocity(time) + sigma * stream.normal()).collect();
+            let data = Dataset::single("rough", times, velocities, vec![sigma; 200]);
+            let problem = Rc::new(Problem::new(data.into(), ModelSpec { noise, ..ModelSpec::default() }));
+            let orbits = vec![orbit.from_later_epoch(problem.epoch)];
+            let at = Parameters { orbits, offsets: vec![0.0], jitters: vec![0.0], trend: vec![] };
+            let mut likelihood = Likelihood::new(problem);
+            let (rough, exact) = (likelihood.rough_ln_likelihood(&at), likelihood.ln_likelihood(&at));
+            assert!((rough - exact).abs() <= allowed, "{orbit:?}: {rough} against {exact}");
+            assert_eq!(rough, likelihood.rough_ln_likelihood(&at), "the cache changed a value");
         }
     }
 }

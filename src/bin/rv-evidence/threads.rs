@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 use std::io::IsTerminal;
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Mutex;
 use std::sync::mpsc::{Sender, channel};
-use std::sync::{LazyLock, Mutex};
-use std::time::Instant;
 
-use rv_evidence::study::{Job, Outcome, Outcomes, Plan, Runner, Step};
+use rv_evidence::study::{Job, Outcome, Outcomes, Plan, Runner, Step, wall_clock};
 
 use crate::output::remark;
 
@@ -19,11 +18,6 @@ const LONG_SECONDS: f64 = 60.0;
 enum News {
     Progress(String, f64),
     Ended(String, Outcome),
-}
-
-fn seconds() -> f64 {
-    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
-    START.elapsed().as_secs_f64()
 }
 
 /// Runs the tasks that `outcomes` lacks.
@@ -43,7 +37,7 @@ pub fn run(plan: &Plan, outcomes: &mut Outcomes, threads: Option<NonZeroUsize>) 
     std::thread::scope(|scope| {
         for sender in vec![sender; threads] {
             scope.spawn(move || {
-                let mut runner = Runner::new(seconds);
+                let mut runner = Runner::new(wall_clock);
                 while let Some(job) = next_job() {
                     work(&mut runner, job, &sender);
                 }
@@ -67,11 +61,11 @@ fn work(runner: &mut Runner, job: Job, sender: &Sender<News>) {
     let tell = |news| _ = sender.send(news);
     let keys: Vec<String> = job.tasks.iter().map(|task| task.key.clone()).collect();
     let steps = || {
-        let (mut running, mut told_at) = (runner.start(job), seconds());
+        let (mut running, mut told_at) = (runner.start(job), wall_clock());
         loop {
             match running.step() {
-                Step::Working if seconds() - told_at > SECONDS_BETWEEN_NEWS => {
-                    told_at = seconds();
+                Step::Working if wall_clock() - told_at > SECONDS_BETWEEN_NEWS => {
+                    told_at = wall_clock();
                     running.progress().into_iter().for_each(|now| tell(News::Progress(now.key, now.share)));
                 }
                 Step::Working => {}
@@ -98,7 +92,7 @@ impl Meter {
             .iter()
             .flat_map(|job| &job.tasks)
             .map(|task| (task.key.clone(), (task.expected_seconds, 0.0)));
-        Self { tasks: tasks.collect(), started: seconds() }
+        Self { tasks: tasks.collect(), started: wall_clock() }
     }
 
     fn show(&mut self, key: &str, share: f64) {
@@ -107,7 +101,7 @@ impl Meter {
             self.tasks.values().fold((0.0, 1e-9), |sum, task| (sum.0 + task.0 * task.1, sum.1 + task.0));
         let ended = self.tasks.values().filter(|task| task.1 == 1.0).count();
         let bar = "#".repeat((30.0 * done / all) as usize);
-        let (percent, elapsed) = (100.0 * done / all, seconds() - self.started);
+        let (percent, elapsed) = (100.0 * done / all, wall_clock() - self.started);
         self.overwrite(&format!(
             "[{bar:30}] {percent:3.0}%  {ended} of {} jobs  {elapsed:.0} s",
             self.tasks.len()

@@ -4,7 +4,8 @@ use super::report::{FileReading, Skipped, Units};
 use super::request::{Choice, ReadOptions};
 use super::table::{Row, Table, shortened};
 use super::{date, groups, number, roles, times, units};
-use crate::data::dataset::{MAX_ROWS, ROW_LIMIT, median, row_fault};
+use crate::data::dataset::{MAX_ROWS, ROW_LIMIT, row_fault};
+use crate::math::statistics::{median, median_deviation};
 
 const ROLE_NAMES: [&str; 3] = ["time", "velocity", "uncertainty"];
 /// One file's usable rows, in the file's order.
@@ -149,7 +150,7 @@ fn no_usable_rows(report: &FileReading) -> String {
 /// Some catalogues write -9999 for no value. It could be a velocity, so it is kept.
 fn point_out_placeholders(parsed: &[(&Row, [f64; 3])], velocities: &[f64], report: &mut FileReading) {
     let centre = median(velocities.iter().copied());
-    let scatter = median(velocities.iter().map(|velocity| (velocity - centre).abs()));
+    let scatter = median_deviation(velocities);
     let is_nines = |value: f64| value.abs() >= 99.0 && value.to_string().chars().all(|c| "-.9".contains(c));
     if let Some((row, [_, velocity, _])) =
         parsed.iter().find(|(_, v)| (v[1] - centre).abs() > 20.0 * scatter && is_nines(v[1]))

@@ -5,7 +5,7 @@ use super::number::{decimal_sum, decimals, rounded};
 use super::report::FileReading;
 use super::request::{Choice, ReadOptions, TimeUnit};
 use super::table::{Column, Table};
-use crate::data::dataset::median;
+use crate::math::statistics::median;
 
 const FULL_JD: std::ops::Range<f64> = 2.3e6..2.6e6;
 const SHORT_JD: std::ops::Range<f64> = 35_000.0..80_000.0;

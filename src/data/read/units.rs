@@ -4,7 +4,7 @@ use super::names;
 use super::report::FileReading;
 use super::request::{Choice, ReadOptions, VelocityUnit};
 use super::table::{Column, Table};
-use crate::data::dataset::median;
+use crate::math::statistics::{median, median_deviation};
 use VelocityUnit::{Kilometres, Metres};
 
 /// No spectrograph reaches 0.1 m/s, so a smaller typical uncertainty is in km/s.
@@ -23,10 +23,9 @@ pub(super) struct Sizes {
 
 impl Sizes {
     pub fn of(velocities: &[f64], sigmas: &[f64]) -> Self {
-        let centre = median(velocities.iter().copied());
         Self {
             level: median(velocities.iter().map(|velocity| velocity.abs())),
-            scatter: median(velocities.iter().map(|velocity| (velocity - centre).abs())),
+            scatter: median_deviation(velocities),
             sigma: median(sigmas.iter().copied().filter(|&sigma| sigma > 0.0)),
         }
     }

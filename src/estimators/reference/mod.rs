@@ -15,8 +15,8 @@ mod jitter;
 mod labels;
 mod merge;
 mod pilot;
+mod posterior;
 mod proposal;
-mod reservoir;
 mod search;
 mod space;
 mod warnings;
@@ -27,12 +27,12 @@ use std::sync::Arc;
 
 use self::integrand::Integrand;
 use self::pilot::Pilot;
-use self::reservoir::Reservoir;
 use self::space::Space;
 use super::{
     Citation, Class, Context, Estimate, Explanation, Failure, Method, Parts, Quantity, Setting, Sizing,
 };
 use crate::math::real::{exp, ln, ln_factorial, square};
+use crate::math::tally::Reservoir;
 use crate::math::weights::{WeightSummary, ln_add, ln_sum, pareto_k};
 
 pub static METHOD: Method = Method {
@@ -117,14 +117,15 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
         Pilot::run(&context, &mut integrand).await.ok_or(NO_FIT)?;
 
     let mut stream = context.stream("reference/estimate");
-    let mut reservoir = Reservoir::new(context.stream("reference/posterior"));
+    let mut choosing = context.stream("reference/posterior");
+    let mut kept = Reservoir::new(posterior::KEPT_DRAWS, choosing.fork());
     let (mut ln_weights, mut ln_total) = (Vec::with_capacity(count), f64::NEG_INFINITY);
     while ln_weights.len() < count {
         let done = ln_weights.len();
         for _ in 0..DRAWS_PER_STEP.min(count - done) {
             let draw = proposal.draw(&mut integrand, &mut stream);
             ln_weights.push(draw.as_ref().map_or(f64::NEG_INFINITY, |draw| draw.ln_weight));
-            draw.into_iter().for_each(|draw| reservoir.add(draw));
+            draw.into_iter().for_each(|draw| kept.offer(draw.ln_weight, || draw));
         }
         ln_total = ln_add(ln_total, ln_sum(&ln_weights[done..]));
         context.trace(ln_total - ln(ln_weights.len() as f64));
@@ -132,7 +133,8 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     }
 
     let (summary, tail_index) = (WeightSummary::of(&ln_weights), pareto_k(&ln_weights));
-    let posterior = reservoir.posterior(&space, integrand.max_ln_likelihood).ok_or(NO_FIT)?;
+    let posterior =
+        posterior::from_draws(&kept, &space, integrand.max_ln_likelihood, &mut choosing).ok_or(NO_FIT)?;
     // A handful of weights cannot measure their own variance, which then never exceeds one.
     let ln_sigma =
         if summary.effective_size < 10.0 { summary.ln_sigma.max(ln_scatter) } else { summary.ln_sigma };

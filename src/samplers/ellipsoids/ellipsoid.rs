@@ -17,6 +17,8 @@ pub struct Shape {
     /// Narrowest first.
     axes: Vec<usize>,
     factor: Cholesky,
+    /// One over the variance along each axis, and zero along a filled one.
+    sharpness: Vec<f64>,
     ln_peak: f64,
     ln_volume_at_radius_one: f64,
     /// Of the points, along every axis.
@@ -37,11 +39,23 @@ impl Shape {
             Gaussian::new(vec![0.0; axes.len()], &Matrix::from_fn(axes.len(), entry));
         let half = 0.5 * axes.len() as f64;
         let ln_volume_at_radius_one = half * (ln(PI) - LN_TAU) - ln_gamma(half + 1.0) - ln_peak;
-        Self { axes, factor, ln_peak, ln_volume_at_radius_one, mean, variances }
+        let mut sharpness = vec![0.0; mean.len()];
+        for (index, &axis) in axes.iter().enumerate() {
+            let row = &factor.lower().row(index)[..=index];
+            sharpness[axis] = 1.0 / dot(row, row);
+        }
+        Self { axes, factor, sharpness, ln_peak, ln_volume_at_radius_one, mean, variances }
     }
 
-    /// Stops once past `limit`: most points are far outside, and the first few coordinates show it.
+    /// Any value past `limit` stands for all: most points are far outside, and a box shows that cheaply.
+    #[inline]
     pub fn distance_squared(&self, point: &[f64], limit: f64, standard: &mut [f64]) -> f64 {
+        let axes = point.iter().zip(&self.mean).zip(&self.sharpness);
+        if axes
+            .fold(false, |outside, ((x, mean), sharpness)| outside | (square(x - mean) * sharpness > limit))
+        {
+            return f64::INFINITY;
+        }
         let mut sum = 0.0;
         for (index, &axis) in self.axes.iter().enumerate() {
             let row = self.factor.lower().row(index);

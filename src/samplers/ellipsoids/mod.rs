@@ -64,7 +64,8 @@ impl Region {
         points.iter_mut().for_each(|point| cube.unwrap_about(&self.centre, point));
         let (mut members, mut scratch) = (vec![Vec::new(); self.ellipsoids.len()], self.centre.clone());
         for point in &points {
-            let (mut home, mut depth) = (0, f64::INFINITY);
+            // Every live point lies in one of them, but for rounding.
+            let (mut home, mut depth) = (0, 1.001);
             for (index, Ellipsoid { shape, radius_squared, .. }) in self.ellipsoids.iter().enumerate() {
                 let within =
                     shape.distance_squared(point, depth * radius_squared, &mut scratch) / radius_squared;

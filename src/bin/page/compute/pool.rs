@@ -26,6 +26,7 @@ pub struct Pool {
     pub outcomes: RwSignal<Outcomes>,
     /// The tasks under way, by key.
     pub progress: RwSignal<BTreeMap<String, Progress>>,
+    busy: RwSignal<bool>,
     /// The seconds that jobs took here, and the seconds that they were expected to take.
     timings: RwSignal<(f64, f64)>,
     state: StoredValue<State, LocalStorage>,
@@ -57,9 +58,15 @@ impl Pool {
         provide_context(Self {
             outcomes: RwSignal::default(),
             progress: RwSignal::default(),
+            busy: RwSignal::new(false),
             timings: RwSignal::new((3.0, 3.0)),
             state: StoredValue::new_local(State { slots, ..State::default() }),
         });
+    }
+
+    /// Whether any worker has a job.
+    pub fn is_busy(self) -> bool {
+        self.busy.get()
     }
 
     /// How much longer jobs take on this machine than plans expect.
@@ -142,6 +149,8 @@ impl Pool {
                 }
             }
         }
+        let busy = slots.iter().any(|slot| slot.busy.is_some());
+        self.busy.maybe_update(|was| std::mem::replace(was, busy) != busy);
     }
 
     fn fail(self, keys: Vec<String>, cause: &str, crashed: &mut BTreeSet<String>) {

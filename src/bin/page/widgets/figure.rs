@@ -7,11 +7,12 @@ use leptos::{ev, html};
 use plotters_canvas::CanvasBackend;
 use rv_evidence::plots::{Figure, Hit, Scene, Style, Theme, View, Zoom};
 use wasm_bindgen::JsCast;
-use wasm_bindgen::closure::Closure;
-use web_sys::{HtmlCanvasElement, ResizeObserver};
+use web_sys::HtmlCanvasElement;
 
+use super::observers::{observe_nearness, observe_width};
 use super::{Looks, TableView, throttled};
 use crate::browser::{download, download_url, slug};
+use crate::compute::Pool;
 
 const EXPORT_WIDTH: f64 = 1000.0;
 const REACH: f64 = 24.0;
@@ -81,8 +82,8 @@ fn canvas_view(
         looks: expect_context(),
     };
     let (frame, canvas) = (NodeRef::<html::Figure>::new(), NodeRef::<html::Canvas>::new());
-    let width = observe_width(frame);
-    let delay = move |off_screen: f64| move || if is_on_screen(frame) { 0.01 } else { off_screen };
+    let (width, near, pool) = (observe_width(frame), observe_nearness(frame), expect_context::<Pool>());
+    let delay = move |off_screen: f64| move || if near.get() { 0.01 } else { off_screen };
     throttled(delay(0.7), move || plot.figure.set(build()));
     Effect::new(move || {
         let view = View { width: width.get(), zoom: plot.zoom.get() };
@@ -90,11 +91,18 @@ fn canvas_view(
             plot.scene.set(figure.scene(&view));
         }
     });
+    // Filling pixels is most of the page's work, and would take a core from the workers.
+    let worth_painting = Memo::new(move |_| near.get() || !pool.is_busy());
     throttled(delay(0.3), move || {
-        let highlight = plot.looks.highlight.get();
+        let Some(canvas) = canvas.get() else { return };
         let scale = window().device_pixel_ratio().max(2.0);
-        let style = Style { theme: plot.looks.theme.get(), scale, highlight: highlight.as_deref() };
-        canvas.get().map(|canvas| paint(&plot.scene.read(), canvas, style));
+        if worth_painting.get() {
+            let highlight = plot.looks.highlight.get();
+            let style = Style { theme: plot.looks.theme.get(), scale, highlight: highlight.as_deref() };
+            paint(&plot.scene.read(), canvas, style);
+        } else {
+            clear_for(&plot.scene.read(), &canvas, scale);
+        }
     });
 
     let point_at = move |event: &ev::MouseEvent| {
@@ -241,33 +249,18 @@ fn tooltip(Hit { at: (x, y), tip, .. }: Hit, scene: &Scene) -> impl IntoView + u
     }
 }
 
-fn paint(scene: &Scene, canvas: HtmlCanvasElement, style: Style) -> Option<()> {
-    let scale = style.scale.min((MOST_PIXELS / (scene.width * scene.height)).sqrt());
+/// Gives the canvas the scene's size, and returns the scale that fits.
+fn clear_for(scene: &Scene, canvas: &HtmlCanvasElement, scale: f64) -> Option<f64> {
+    let scale = scale.min((MOST_PIXELS / (scene.width * scene.height)).sqrt());
     let (width, height) = Some(scene.pixel_size(scale)).filter(|size| size.0 > 0 && size.1 > 0)?;
     canvas.set_width(width);
     canvas.set_height(height);
+    Some(scale)
+}
+
+fn paint(scene: &Scene, canvas: HtmlCanvasElement, style: Style) -> Option<()> {
+    let scale = clear_for(scene, &canvas, style.scale)?;
     let context: web_sys::CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
     context.set_line_join("round");
     scene.draw(CanvasBackend::with_canvas_object(canvas)?, &Style { scale, ..style }).ok()
-}
-
-fn is_on_screen(frame: NodeRef<html::Figure>) -> bool {
-    let height = document().document_element().map_or(0, |page| page.client_height());
-    let rect = frame.get_untracked().map(|frame| frame.get_bounding_client_rect());
-    rect.is_none_or(|rect| rect.bottom() >= 0.0 && rect.top() <= f64::from(height))
-}
-
-fn observe_width(frame: NodeRef<html::Figure>) -> Memo<f64> {
-    let width = RwSignal::new(0.0);
-    let measure = Closure::<dyn Fn()>::new(move || {
-        if let Some(Some(frame)) = frame.try_get_untracked() {
-            width.set(f64::from(frame.client_width()));
-        }
-    });
-    let observer = StoredValue::new_local(ResizeObserver::new(&measure.into_js_value().into()).ok());
-    Effect::new(move |_| {
-        observer.get_value().zip(frame.get()).map(|(observer, frame)| observer.observe(&frame))
-    });
-    on_cleanup(move || observer.try_get_value().flatten().iter().for_each(ResizeObserver::disconnect));
-    Memo::new(move |_| width.get())
 }

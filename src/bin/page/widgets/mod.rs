@@ -5,6 +5,7 @@ mod files;
 mod glossary;
 mod inputs;
 mod looks;
+mod observers;
 mod slider;
 mod table;
 mod throttle;
