@@ -28,17 +28,14 @@ fn multiply_panel<Scalar: Copy, Vector, const COLUMNS: usize>(
 where
     Vector: Copy + Default + From<Scalar> + AddAssign + Mul<Output = Vector>,
 {
-    // Four entries a turn: WebAssembly pays for every turn of a loop.
-    let fours = panel.as_chunks::<4>().0;
-    let inputs = inputs.map(|input| &input.as_chunks::<4>().0[..fours.len()]);
+    let inputs = inputs.map(|input| &input[..panel.len()]);
     let mut sums = [[Vector::default(); 2]; COLUMNS];
-    for (turn, entries) in fours.iter().enumerate() {
-        for (place, &[upper, lower]) in entries.iter().enumerate() {
-            for (sum, input) in sums.iter_mut().zip(inputs) {
-                let value = Vector::from(input[turn][place]);
-                sum[0] += upper * value;
-                sum[1] += lower * value;
-            }
+    // Unrolled, this loop runs slower in Chromium.
+    for (place, &[upper, lower]) in panel.iter().enumerate() {
+        for (sum, input) in sums.iter_mut().zip(inputs) {
+            let value = Vector::from(input[place]);
+            sum[0] += upper * value;
+            sum[1] += lower * value;
         }
     }
     sums

@@ -36,9 +36,12 @@ pub fn cost(sizing: &Sizing) -> f64 {
     let [live, efficiency, budget] =
         [LIVE, EFFICIENCY, BUDGET].map(|setting| sizing.settings.value(setting.key));
     // A range of many peaks takes far more draws for each new point.
-    let crowding = if sizing.frequencies > 50.0 { 6.0 } else { 1.0 };
-    let per_death = crowding * [0.0, 2.0, 8.0, 20.0][sizing.planets.min(3)] + 1.0 / efficiency;
-    1.3 * (live * nests::expected_depth(sizing.planets) * per_death).min(budget) + 2.0 * scan_cost(sizing)
+    let crowding = if sizing.frequencies > 50.0 { 3.0 } else { 1.0 };
+    let per_death = crowding * [0.0, 0.7, 2.5, 7.0][sizing.planets.min(3)] + 1.0 / efficiency;
+    // More live points make more ellipsoids to test each draw against.
+    let overhead = 1.3 + live / 2000.0;
+    overhead * (live * nests::expected_depth(sizing.planets) * per_death).min(budget)
+        + 2.0 * scan_cost(sizing)
 }
 
 /// For methods with [`LIVE`], [`EFFICIENCY`] and [`BUDGET`].
