@@ -1,7 +1,9 @@
 //! What the page, links and lessons rely on in every method.
 
 use rv_evidence::estimators::{Context, Effort, METHODS, Method, Quantity, find};
+use rv_evidence::math::hash::stable_hash;
 use rv_evidence::model::{Recipe, twin};
+use rv_evidence::study::link::APP;
 use rv_evidence::study::{DataSource, MethodChoice, Report, Runner, Study};
 
 use crate::cases;
@@ -99,6 +101,25 @@ fn a_sampler_that_misses_a_peak_says_so() {
     let recipe = Recipe { span_days: 5000.0, ..one_planet(60, 3.0) };
     let row = report(recipe, 1, vec![MethodChoice { id: "nested-mcmc".into(), settings }]).results.remove(0);
     assert!(row.warnings.iter().any(|warning| warning.contains("12.10 days")), "{:?}", row.warnings);
+}
+
+/// Without ellipsoids that shrink with their points, it takes many times the budget.
+#[test]
+fn multinest_reaches_the_top_with_two_planets_and_the_broad_prior() {
+    let recipe = Recipe { rows: 80, activity: None, ..twin(1).unwrap() };
+    let row = report(recipe, 2, vec![MethodChoice::new("nested-ellipsoid")]).results.remove(0);
+    assert!(row.stopped.contains("nothing left to add"), "{}", row.stopped);
+}
+
+/// A link's reader is told that other numbers come from another version, so the version must change with them.
+#[test]
+fn the_numbers_are_those_of_this_version() {
+    let rows =
+        report(Recipe { rows: 24, ..twin(1).unwrap() }, 1, METHODS.iter().map(brief).collect()).results;
+    let values = rows.iter().filter_map(|row| row.value());
+    let bytes: Vec<u8> =
+        values.flat_map(|(value, sigma)| [value, sigma.unwrap_or(0.0)]).flat_map(f64::to_le_bytes).collect();
+    assert_eq!((APP, stable_hash(&bytes)), ("0.2.0", 13291680533017197916));
 }
 
 #[test]
