@@ -32,7 +32,10 @@ test("a prior ten times wider costs one dex, and edits travel in the address", a
   await choose(page, "Read ranges from a file", textFile("bounds.txt", "P,1,10,13\nP,2,38,45\n"));
   await type(page, "Planet 2 to", "50");
   await page.waitForURL(/noise=kernel:1.7320508075688772:50:0.5:27.5&period=each:10-13,38-50&e-prior=beta:.*trend=linear/);
-  assert.equal(await page.locator(".prior canvas:visible").count(), 8);
+  const drawings = page.locator(".prior canvas:visible");
+  // Figures follow the address by a moment.
+  await drawings.nth(7).waitFor();
+  assert.equal(await drawings.count(), 8);
 });
 
 test("a bad value is refused beside its field, and the model stays", async (t) => {
