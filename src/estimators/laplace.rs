@@ -63,6 +63,8 @@ pub static EPICYCLE: Method = Method {
     name: "Laplace, epicycles",
     in_paper: true,
     explanation: Explanation {
+        idea: "Replace the posterior's peak by a Gaussian, as with circular orbits, but give each planet a second \
+               wave at half its period, which stands for a small eccentricity.",
         assumes: "One peak holds nearly all the probability, and a sinusoid with its first harmonic describes each \
                   orbit.",
         fails: "Above an eccentricity of about 0.3, and for a planet that is not clearly detected, whose \
