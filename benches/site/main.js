@@ -149,7 +149,11 @@ async function rows() {
   rmSync(folder, { recursive: true });
 }
 
+const sections = { evidence, likelihood, page, responsiveness, methods: eachMethod, memory, rows };
+const unknown = chosen.find((name) => !Object.hasOwn(sections, name));
+if (unknown) throw new Error(`There is no section "${unknown}". The sections are: ${Object.keys(sections).join(", ")}.`);
+
 console.log(`${cpus()[0].model}, ${cpus().length} cores`);
-for (const [name, section] of Object.entries({ evidence, likelihood, page, responsiveness, methods: eachMethod, memory, rows })) {
+for (const [name, section] of Object.entries(sections)) {
   if (chosen.length === 0 || chosen.includes(name)) await section();
 }
