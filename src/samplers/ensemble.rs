@@ -5,7 +5,9 @@
 
 use super::chain::Walkers;
 use super::cube::{Cube, Particle};
+use super::labels::Labels;
 use super::moves::{self, Mix, Move};
+use super::scan::Scan;
 use super::search::Search;
 use crate::math::random::Stream;
 use crate::math::weights::normalised;
@@ -25,6 +27,7 @@ pub struct Ensemble<'a> {
     /// The power of the likelihood.
     pub beta: f64,
     search: &'a Search,
+    labels: Labels,
     stream: Stream,
 }
 
@@ -33,18 +36,27 @@ impl<'a> Ensemble<'a> {
     pub fn new(cube: &mut Cube, search: &'a Search, count: usize, mut stream: Stream) -> Self {
         let shares = normalised(&search.modes.iter().map(|mode| mode.ln_mass).collect::<Vec<_>>());
         let walker = |_| search.modes[stream.pick(&shares)].scatter(cube, 1, &mut stream);
-        Self { walkers: (0..count).flat_map(walker).collect(), beta: 1.0, search, stream }
+        let walkers = (0..count).flat_map(walker).collect();
+        Self { walkers, beta: 1.0, search, labels: Labels::default(), stream }
+    }
+
+    /// Keeps the walkers in one labelling, and lets any planet jump to any other's peaks. A ladder of temperatures
+    /// needs that: if each planet could reach only its own peaks, it would measure Z / n!.
+    pub fn in_one_labelling(mut self, cube: &Cube) -> Self {
+        self.labels = Labels::after(cube, &self.search.modes[0].unit);
+        self.walkers.iter_mut().for_each(|walker| self.labels.relabel(&mut walker.unit));
+        self
     }
 
     /// The same walkers, under another power of the likelihood.
     pub fn at_power(&self, beta: f64, stream: Stream) -> Self {
-        Self { walkers: self.walkers.clone(), beta, search: self.search, stream }
+        Self { walkers: self.walkers.clone(), beta, search: self.search, labels: self.labels.clone(), stream }
     }
 }
 
 impl Walkers for Ensemble<'_> {
     fn sweep(&mut self, cube: &mut Cube, _: bool) -> usize {
-        let (stream, scans) = (&mut self.stream, &self.search.scans);
+        let (stream, scans, labels) = (&mut self.stream, &self.search.scans, &self.labels);
         let (mut moved, beta) = (0, self.beta);
         let tempered = |ln_likelihood| beta * ln_likelihood;
         for index in 0..self.walkers.len() {
@@ -52,11 +64,12 @@ impl Walkers for Ensemble<'_> {
             let (walker, others) = self.walkers.split_first_mut().expect("an ensemble has walkers");
             let choice = stream.uniform();
             moved += usize::from(if scans.is_empty() || choice > JUMPS + TRADES {
-                moves::step(cube, walker, others, MIX, stream, tempered)
+                let (unit, ln_hastings) = moves::propose(cube, walker, others, MIX, stream);
+                labels.hold_at(&unit) && moves::accept(cube, walker, unit, ln_hastings, stream, tempered)
             } else {
                 let (mut unit, planet) = (walker.unit.clone(), stream.below(scans.len()));
                 let ln_hastings = if choice < JUMPS {
-                    scans[planet].propose(&mut unit, cube.planets()[planet].clone(), beta, stream)
+                    jump(cube, scans, labels, &mut unit, planet, beta, stream)
                 } else {
                     trade(cube, &mut unit, [planet, stream.below(scans.len())])
                 };
@@ -70,6 +83,23 @@ impl Walkers for Ensemble<'_> {
     fn walkers(&self) -> &[Particle] {
         &self.walkers
     }
+}
+
+/// Where planets can trade places, the jump treats all alike, so its result may be numbered anew.
+fn jump(
+    cube: &Cube,
+    scans: &[Scan],
+    labels: &Labels,
+    unit: &mut [f64],
+    planet: usize,
+    beta: f64,
+    stream: &mut Stream,
+) -> f64 {
+    let (among, source) =
+        if labels.has_copies() { (scans, stream.below(scans.len())) } else { (&scans[planet..=planet], 0) };
+    let ln_hastings = among[source].propose(among, &mut unit[cube.planets()[planet].clone()], beta, stream);
+    labels.relabel(unit);
+    ln_hastings
 }
 
 /// Swaps the orbits of two planets with ranges of their own. The two changes of scale cancel.

@@ -9,6 +9,7 @@ pub mod diffusion;
 pub mod dram;
 pub mod ellipsoids;
 pub mod ensemble;
+pub mod labels;
 pub mod mixture;
 pub mod moves;
 pub mod nested;

@@ -50,6 +50,18 @@ pub fn step(
     stream: &mut Stream,
     ln_target: impl Fn(f64) -> f64,
 ) -> bool {
+    let (unit, ln_hastings) = propose(cube, particle, others, mix, stream);
+    accept(cube, particle, unit, ln_hastings, stream, ln_target)
+}
+
+/// Where one move of the mix would take `particle`, and the logarithm of its Hastings ratio.
+pub fn propose(
+    cube: &Cube,
+    particle: &Particle,
+    others: &[Particle],
+    mix: &Mix,
+    stream: &mut Stream,
+) -> (Vec<f64>, f64) {
     let mut rest = stream.uniform();
     let chosen = mix.iter().find(|(_, share)| {
         rest -= share;
@@ -57,8 +69,7 @@ pub fn step(
     });
     let mut proposal = Proposal { cube, others, stream, unit: particle.unit.clone() };
     let ln_hastings = proposal.apply(chosen.unwrap_or(&mix[0]).0);
-    let unit = proposal.unit;
-    accept(cube, particle, unit, ln_hastings, stream, ln_target)
+    (proposal.unit, ln_hastings)
 }
 
 /// The Metropolis–Hastings decision on moving to `unit`.

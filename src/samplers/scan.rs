@@ -1,7 +1,6 @@
 //! A Bayesian periodogram: where one planet may be, given the others. It treats that planet's orbit as circular.
 
 use std::f64::consts::TAU;
-use std::ops::Range;
 
 use super::cube::Cube;
 use crate::math::gaussian::Gaussian;
@@ -102,11 +101,11 @@ impl Scan {
         self.set_amplitudes(&self.amplitudes(cell, 1.0).mean, planet);
     }
 
-    /// Draws one planet of `unit` anew, whatever it was, for a likelihood raised to the power `beta`.
-    /// Returns the logarithm of the Hastings ratio.
-    pub fn propose(&self, unit: &mut [f64], block: Range<usize>, beta: f64, stream: &mut Stream) -> f64 {
-        let planet = &mut unit[block];
-        let before = self.density(planet, beta);
+    /// Draws a planet anew, whatever it was, for a likelihood raised to the power `beta`. This scan was picked
+    /// evenly from `among`. Returns the logarithm of the Hastings ratio.
+    pub fn propose(&self, among: &[Self], planet: &mut [f64], beta: f64, stream: &mut Stream) -> f64 {
+        let density = |planet: &[f64]| among.iter().map(|scan| scan.density(planet, beta)).sum::<f64>();
+        let before = density(planet);
         planet.fill_with(|| stream.uniform());
         let source = stream.pick(&source_shares(beta));
         if source == 1 {
@@ -117,7 +116,7 @@ impl Scan {
             planet[0] = start + width * planet[0];
             self.set_amplitudes(&self.amplitudes(cell, beta).draw(1.0, stream), planet);
         }
-        ln(before / self.density(planet, beta))
+        ln(before / density(planet))
     }
 
     /// Of [`Self::propose`], in the cube.

@@ -86,6 +86,20 @@ fn faint_planets_with_two_instruments_and_a_trend() {
     ]);
 }
 
+/// Walkers hardly ever meet so narrow a peak by chance. If only one of the two planets can jump to it, Z is halved.
+#[test]
+fn tempering_lets_either_planet_take_a_narrow_peak() {
+    let link = "#data=simulated&sim-planets=9:2&sim-rows=40&sim-span=3000&circular=1&planets=2&offset-prior=1\
+                &k-prior=5&jitter-prior=0.2&methods=reference,stepping-stone:sweeps=3000:rungs=12&repeats=4";
+    let report: serde_json::Value = serde_json::from_str(&rv_evidence::run_link(link).unwrap()).unwrap();
+    let mean_of = |id: &str| {
+        let rows = report["results"].as_array().unwrap().iter().filter(|row| row["method"] == id);
+        mean(&rows.map(|row| row["log10_z"].as_f64().unwrap()).collect::<Vec<_>>())
+    };
+    let (error, each) = (mean_of("stepping-stone") - mean_of("reference"), 0.05);
+    assert!(error.abs() < STANDARD_ERRORS * each / 2.0, "off by {error} dex");
+}
+
 #[test]
 fn the_laplace_methods_are_exact_with_no_planet() {
     let case = cases::no_planet();

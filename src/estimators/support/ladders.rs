@@ -105,7 +105,8 @@ async fn run(context: &Context, rungs: usize, walkers: usize, sweeps: usize) -> 
     let (cube, stream) = (&mut cube(context), &mut context.stream("ladder"));
     let search = chains::search(context, cube).await;
     let (betas, settling) = (spaced_betas(cube, &search, rungs, stream), sweeps / 6);
-    let mut ladder = Ladder::new(Ensemble::new(cube, &search, walkers, stream.fork()), stream.fork());
+    let coldest = Ensemble::new(cube, &search, walkers, stream.fork()).in_one_labelling(cube);
+    let mut ladder = Ladder::new(coldest, stream.fork());
     for &beta in betas.iter().rev().skip(1) {
         ladder.heat(cube, beta, settling);
         context.pause(ladder.rungs.len() as f64 / rungs as f64 / 6.0).await;

@@ -1,0 +1,47 @@
+//! One of the n! ways to number planets that share a prior: each in turn has the period nearest to its anchor.
+
+use std::ops::Range;
+
+use super::cube::Cube;
+use crate::math::real::ln_factorial;
+
+#[derive(Clone, Default)]
+pub struct Labels {
+    /// Each planet's coordinates and anchor; empty unless planets can trade places.
+    anchors: Vec<(Range<usize>, f64)>,
+}
+
+impl Labels {
+    /// With the periods of `anchor`.
+    pub fn after(cube: &Cube, anchor: &[f64]) -> Self {
+        let trade =
+            cube.model.as_ref().is_some_and(|model| model.problem().spec.priors.planets_are_exchangeable());
+        let blocks = cube.planets().iter().filter(|_| trade);
+        Self { anchors: blocks.map(|block| (block.clone(), anchor[block.start])).collect() }
+    }
+
+    pub fn has_copies(&self) -> bool {
+        self.anchors.len() > 1
+    }
+
+    pub fn ln_copies(&self) -> f64 {
+        ln_factorial(self.anchors.len())
+    }
+
+    pub fn hold_at(&self, unit: &[f64]) -> bool {
+        (0..self.anchors.len()).all(|slot| self.nearest(slot, unit) == slot)
+    }
+
+    pub fn relabel(&self, unit: &mut [f64]) {
+        for (slot, (block, _)) in self.anchors.iter().enumerate() {
+            let other = self.anchors[self.nearest(slot, unit)].0.clone();
+            block.clone().zip(other).for_each(|(a, b)| unit.swap(a, b));
+        }
+    }
+
+    /// Of the planets from `slot` on, the one nearest to that slot's anchor.
+    fn nearest(&self, slot: usize, unit: &[f64]) -> usize {
+        let gap = |&planet: &usize| (unit[self.anchors[planet].0.start] - self.anchors[slot].1).abs();
+        (slot..self.anchors.len()).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(slot)
+    }
+}
