@@ -95,9 +95,12 @@ async function page() {
     const bytes = sum(requested.map((path) => gzipSync(readFileSync(join(DIST, path))).length));
     if (slowdown === 1) row("Download for the first screen, gzip", `${(bytes / 1e6).toFixed(2)} MB`);
   }
-  const many = "#data=twin-2&methods=reference,perrakis&repeats=4&run=1";
-  const [one, two] = [await visit(`?workers=1${many}`), await visit(`?workers=2${many}`)];
-  row("Two workers against one, 32 jobs", `${(wallSeconds(one) / wallSeconds(two)).toFixed(2)} times`);
+  for (const repeats of [4, 16]) {
+    const many = `#data=twin-2&methods=reference,perrakis&repeats=${repeats}&run=1`;
+    const [one, two] = [await visit(`?workers=1${many}`), await visit(`?workers=2${many}`)];
+    const [alone, together] = [wallSeconds(one), wallSeconds(two)];
+    row(`One worker; two workers, ${one.results.length} jobs`, `${short(alone)} s; ${short(together)} s: ${(alone / together).toFixed(2)} times`);
+  }
   const fifteen = await visit(`?workers=2#data=eprv3-2&methods=${ids(methods().filter((method) => method.in_paper))}&run=1`);
   row("The paper's fifteen at `quick`, two workers", `${short(wallSeconds(fifteen))} s`);
   const cells = [];
