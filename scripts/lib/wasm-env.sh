@@ -15,5 +15,7 @@ fi
 # scripts/setup puts wasm-bindgen here only where Trunk cannot download its own tools.
 if [ -x "$RV_EVIDENCE_CACHE/tools/bin/wasm-bindgen" ]; then
     export TRUNK_OFFLINE=true
+    # Trunk then forbids cargo to download, too.
+    cargo fetch --locked --quiet
 fi
 export TRUNK_SKIP_VERSION_CHECK=true
