@@ -195,6 +195,7 @@ fn seconds_per_evaluation(setup: &Setup, planets: usize) -> f64 {
 
 impl Plan {
     /// The jobs for all tasks whose key is not `finished`, cheapest first so that results start early.
+    /// The last third of the work goes longest first, so that the workers end together.
     pub fn jobs(&self, finished: impl Fn(&str) -> bool) -> Vec<Job> {
         let mut groups = std::collections::BTreeMap::<_, Vec<Task>>::new();
         for task in self.tasks.iter().filter(|task| !finished(&task.key)) {
@@ -212,6 +213,30 @@ impl Plan {
             let by_replicate = a.tasks[0].replicate.cmp(&b.tasks[0].replicate);
             by_replicate.then(a.expected_seconds().total_cmp(&b.expected_seconds()))
         });
+        let mut left = jobs.iter().map(Job::expected_seconds).sum::<f64>() / 3.0;
+        let ends_the_rest = |job: &Job| {
+            left -= job.expected_seconds();
+            left < 0.0
+        };
+        let tail = jobs.iter().rposition(ends_the_rest).map_or(0, |last| last + 1);
+        jobs[tail..].sort_by(|a, b| b.expected_seconds().total_cmp(&a.expected_seconds()));
         jobs
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::study::link;
+
+    #[test]
+    fn jobs_start_with_the_cheapest_and_end_with_short_ones() {
+        let study = link::decode("#data=twin-2&methods=reference,perrakis&repeats=4").unwrap().study;
+        let plan = study.plan_without_challenge().unwrap();
+        let jobs = plan.jobs(|_| false);
+        assert_eq!(jobs.iter().map(|job| job.tasks.len()).sum::<usize>(), plan.tasks.len());
+        let seconds: Vec<f64> = jobs.iter().map(|job| job.expected_seconds()).collect();
+        let cheapest = seconds.iter().copied().fold(f64::INFINITY, f64::min);
+        assert_eq!((seconds[0], seconds[seconds.len() - 1]), (cheapest, cheapest));
+        assert!(seconds[seconds.len() - 8..].is_sorted_by(|a, b| a >= b));
     }
 }
