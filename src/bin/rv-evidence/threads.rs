@@ -22,7 +22,7 @@ enum News {
 
 /// Runs the tasks that `outcomes` lacks.
 pub fn run(plan: &Plan, outcomes: &mut Outcomes, threads: Option<NonZeroUsize>) {
-    let jobs = plan.jobs(|key| outcomes.contains_key(key));
+    let mut jobs = plan.jobs(|key| outcomes.contains_key(key));
     let threads =
         threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from).min(jobs.len());
     let mut meter = Meter::new(&jobs);
@@ -31,6 +31,7 @@ pub fn run(plan: &Plan, outcomes: &mut Outcomes, threads: Option<NonZeroUsize>) 
         remark(&format!("note: This may take about {:.0} minutes. Ctrl-C stops it.", expected / 60.0));
     }
     // The longest jobs go first, so that no thread is left with one at the end.
+    jobs.sort_by(|a, b| a.expected_seconds().total_cmp(&b.expected_seconds()));
     let waiting = Mutex::new(jobs);
     let next_job = || waiting.lock().ok()?.pop();
     let (sender, receiver) = channel();
