@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Indicator;
 use crate::math::statistics::median;
 
 pub const MAX_FILE_BYTES: usize = 20_000_000;
@@ -46,13 +47,23 @@ pub struct Dataset {
     pub instrument_of: Vec<u8>,
     /// Never empty: data that name no instrument have one with an empty name.
     pub instruments: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub indicators: Vec<Indicator>,
 }
 
 impl Dataset {
     /// Data from one unnamed instrument. The times must be sorted.
     pub fn single(name: &str, times: Vec<f64>, velocities: Vec<f64>, sigmas: Vec<f64>) -> Self {
         let instrument_of = vec![0; times.len()];
-        Self { name: name.into(), times, velocities, sigmas, instrument_of, instruments: vec![String::new()] }
+        Self {
+            name: name.into(),
+            times,
+            velocities,
+            sigmas,
+            instrument_of,
+            instruments: vec![String::new()],
+            indicators: Vec::new(),
+        }
     }
 
     pub fn rows(&self) -> usize {
@@ -135,6 +146,7 @@ impl Dataset {
             sigmas: pick(&self.sigmas),
             instrument_of: kept.iter().map(renumber).collect(),
             instruments: used.iter().map(|&index| self.instruments[index as usize].clone()).collect(),
+            indicators: self.indicators.iter().map(|indicator| indicator.in_rows(&kept)).collect(),
         }
     }
 }

@@ -44,5 +44,6 @@ fn invented_star() -> Dataset {
         sigmas: vec![1.21, 0.98, 2.4, 1.1, 3.05, 1.35, 2.2, 1.5],
         instrument_of: vec![0, 0, 1, 0, 1, 0, 1, 0],
         instruments: vec!["HARPS".into(), "HIRES".into()],
+        indicators: Vec::new(),
     }
 }

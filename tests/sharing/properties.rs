@@ -59,6 +59,7 @@ impl Draw {
             sigmas: (0..rows).map(|_| self.size()).collect(),
             instrument_of: (0..rows).map(|row| (row % 2) as u8).collect(),
             instruments: vec![String::new(), "HARPS–N".into()],
+            indicators: Vec::new(),
         }
     }
 

@@ -179,6 +179,7 @@ fn combine(parts: &mut [Measurements], reports: &mut [FileReading]) -> Result<Da
         sigmas: rows.iter().map(|row| row.3).collect(),
         instrument_of,
         instruments: instruments.into_iter().map(String::from).collect(),
+        indicators: Vec::new(),
     };
     dataset.validate().map(|()| dataset)
 }

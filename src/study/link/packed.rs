@@ -129,6 +129,7 @@ impl<'a> Reader<'a> {
             velocities: self.column(rows)?,
             sigmas: self.column(rows)?,
             instrument_of: self.take(rows)?.to_vec(),
+            indicators: Vec::new(),
         };
         self.0.is_empty().then_some(data)
     }
