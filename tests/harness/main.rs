@@ -3,5 +3,6 @@
 mod accuracy;
 mod cases;
 mod contract;
+mod pins;
 mod robustness;
 mod running;
