@@ -13,7 +13,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Score,
     converges: false,
     in_paper: false,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[DRAM_STEPS],
     explanation: Explanation {
         idea: "Estimate how well the best fit would predict new data: its log likelihood, less one for each \

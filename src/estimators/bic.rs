@@ -17,7 +17,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Evidence,
     converges: false,
     in_paper: true,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[DRAM_STEPS, SUBSAMPLES],
     explanation: Explanation {
         idea: "Take the best likelihood, and charge a fixed penalty for each parameter.",

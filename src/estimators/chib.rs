@@ -20,7 +20,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Evidence,
     converges: true,
     in_paper: true,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[DRAM_STEPS, SUBSAMPLES],
     explanation: Explanation {
         idea: "Z is prior times likelihood over the posterior's density, at any point. Find that density at the \

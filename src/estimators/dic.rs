@@ -15,7 +15,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Score,
     converges: false,
     in_paper: false,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[WALKERS, ITERATIONS],
     explanation: Explanation {
         idea: "Like the AIC, but the posterior says how many parameters the data really constrain.",

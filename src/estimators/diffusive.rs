@@ -24,7 +24,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Evidence,
     converges: true,
     in_paper: true,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[
         count("steps", "Steps", "All the steps of the run.", [1.5e5, 1.5e6, 1e7], [2e3, 1e9]),
         count(

@@ -15,7 +15,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Evidence,
     converges: false,
     in_paper: false,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[WALKERS, ITERATIONS],
     explanation: Explanation {
         idea: "Average one over the likelihood along a posterior chain, and invert the result.",

@@ -26,7 +26,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Evidence,
     converges: false,
     in_paper: true,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[
         count(
             "oversampling",

@@ -24,7 +24,7 @@ const SHARED: Method = Method {
     quantity: Quantity::Evidence,
     converges: false,
     in_paper: false,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[count(
         "nodes",
         "Jitter nodes",

@@ -15,7 +15,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Score,
     converges: false,
     in_paper: true,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[SPLITS],
     explanation: Explanation {
         idea: "Hide one point, fit the rest, and see how well the fit predicts it. Do so for every point.",

@@ -18,7 +18,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Evidence,
     converges: true,
     in_paper: true,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[LIVE, EFFICIENCY, BUDGET],
     explanation: Explanation {
         idea: "Nested sampling that wraps the live points in ellipsoids, and draws each new point from inside them.",

@@ -11,7 +11,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Evidence,
     converges: true,
     in_paper: false,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[count(
         "draws",
         "Draws",

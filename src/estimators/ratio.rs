@@ -27,7 +27,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Evidence,
     converges: true,
     in_paper: true,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[
         number(
             "half-width",

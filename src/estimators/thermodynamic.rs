@@ -15,7 +15,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Evidence,
     converges: true,
     in_paper: false,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &ladders::SETTINGS,
     explanation: Explanation {
         idea: "Turn the likelihood on gradually, from the prior to the posterior, with a chain at each stage. The \

@@ -19,7 +19,7 @@ pub static METHOD: Method = Method {
     quantity: Quantity::Score,
     converges: false,
     in_paper: false,
-    max_planets: crate::model::MAX_PLANETS,
+    max_planets: crate::model::MAX_SAMPLED_PLANETS,
     settings: &[
         WALKERS,
         ITERATIONS,

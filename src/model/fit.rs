@@ -42,7 +42,7 @@ impl Fit {
         let (residuals, weights) = likelihood.latest();
         let influences = problem.noise.by_row(&problem.noise.precision_times(residuals, weights));
         let predicted_noise = |time: f64| match &problem.spec.noise {
-            Noise::White => 0.0,
+            Noise::White | Noise::Activity | Noise::QuasiPeriodic => 0.0,
             Noise::Kernel(kernel) => data
                 .times
                 .iter()

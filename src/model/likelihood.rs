@@ -80,7 +80,9 @@ pub fn plain_ln_likelihood(problem: &Problem, at: &Parameters) -> f64 {
     let data = &problem.data;
     let variance = |row: usize| square(data.sigmas[row]) + square(at.jitters[problem.jitter_of(row)]);
     let covariance = match &problem.spec.noise {
-        Noise::White => Matrix::diagonal(&(0..data.rows()).map(variance).collect::<Vec<_>>()),
+        Noise::White | Noise::Activity | Noise::QuasiPeriodic => {
+            Matrix::diagonal(&(0..data.rows()).map(variance).collect::<Vec<_>>())
+        }
         Noise::Kernel(kernel) => kernel.matrix(&data.times, variance),
     };
     let Some(factor) = covariance.cholesky() else { return f64::NEG_INFINITY };

@@ -1,5 +1,6 @@
 //! Keplerian signal, noise, priors, likelihood, periodograms and simulation.
 
+mod activity;
 mod fit;
 mod kepler;
 mod likelihood;
@@ -11,9 +12,11 @@ mod problem;
 mod signal;
 mod simulate;
 mod spec;
+mod system;
 mod target;
 mod twins;
 
+pub use activity::{ActivityPriors, IndicatorModel, LogRange, MAX_SHARED_INDICATORS, StandardisedIndicator};
 pub use fit::Fit;
 pub use kepler::{KeplerSolver, Orbit};
 pub use likelihood::{Likelihood, plain_ln_likelihood};
@@ -23,6 +26,7 @@ pub use periodogram::{FrequencyGrid, Periodogram, SinusoidFit, SinusoidNorms, fi
 pub use priors::{EccentricityPrior, JeffreysPrior, ModelPrior, PeriodPrior, PeriodRange, Priors};
 pub use problem::{LinearTerm, Problem};
 pub use simulate::{MAX_SIMULATED_ROWS, Recipe};
-pub use spec::{MAX_PLANETS, ModelSpec, Trend};
+pub use spec::{MAX_PLANETS, MAX_SAMPLED_PLANETS, ModelSpec, Trend};
+pub use system::{KnownPlanet, MAX_KNOWN_PLANETS, Stability, StarMass};
 pub use target::{RvTarget, Target};
 pub use twins::{TWINS, twin};

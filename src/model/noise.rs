@@ -70,10 +70,31 @@ pub enum Noise {
     White,
     /// Correlated errors, with one jitter for all instruments.
     Kernel(Kernel),
+    /// The MEP kernel of Delisle et al. (2022), fitted, with a jitter for each instrument.
+    Activity,
+    /// The paper's kernel, fitted, with a jitter for each instrument.
+    QuasiPeriodic,
 }
 
 impl Noise {
     pub const CHALLENGE: Self = Self::Kernel(Kernel::CHALLENGE);
+
+    /// The models whose kernel is fitted.
+    pub const FITTED: &[Self] = &[Self::Activity, Self::QuasiPeriodic];
+
+    /// As in links and in results.
+    pub fn id(&self) -> &'static str {
+        match self {
+            Self::White => "white",
+            Self::Kernel(_) => "kernel",
+            Self::Activity => "activity",
+            Self::QuasiPeriodic => "quasi-periodic",
+        }
+    }
+
+    pub fn is_fitted(&self) -> bool {
+        Self::FITTED.contains(self)
+    }
 }
 
 /// Columns hold the rows in "slots": grouped by jitter, each group padded to whole SIMD panels.

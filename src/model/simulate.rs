@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::spec::require_within;
-use super::{Kernel, MAX_PLANETS, Orbit, PeriodRange};
+use super::{Kernel, MAX_SAMPLED_PLANETS, Orbit, PeriodRange};
 use crate::data::Dataset;
 use crate::math::random::Stream;
 use crate::math::real::square;
@@ -35,7 +35,12 @@ pub struct Recipe {
 
 impl Recipe {
     pub fn validate(&self) -> Result<(), String> {
-        require_within("The number of simulated planets", self.orbits.len() as f64, 0.0, MAX_PLANETS as f64)?;
+        require_within(
+            "The number of simulated planets",
+            self.orbits.len() as f64,
+            0.0,
+            MAX_SAMPLED_PLANETS as f64,
+        )?;
         for orbit in &self.orbits {
             require_within("A simulated period, in days,", orbit.period, 0.1, 1e6)?;
             require_within("A simulated K, in m/s,", orbit.amplitude, 0.0, 1e5)?;
@@ -91,7 +96,7 @@ impl Recipe {
     pub fn narrow_ranges(&self) -> Vec<PeriodRange> {
         let rotation = self.activity.unwrap_or(Kernel::CHALLENGE).rotation_days;
         let harmonics = (1..).map(|harmonic| rotation / f64::from(harmonic));
-        let periods = self.orbits.iter().map(|orbit| orbit.period).chain(harmonics).take(MAX_PLANETS);
+        let periods = self.orbits.iter().map(|orbit| orbit.period).chain(harmonics).take(MAX_SAMPLED_PLANETS);
         periods.map(|period| PeriodRange { min: 0.9 * period, max: 1.1 * period }).collect()
     }
 }

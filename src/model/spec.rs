@@ -2,11 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{EccentricityPrior, ModelPrior, Noise, PeriodPrior, Priors};
+use super::{
+    ActivityPriors, EccentricityPrior, IndicatorModel, KnownPlanet, MAX_KNOWN_PLANETS, MAX_SHARED_INDICATORS,
+    ModelPrior, Noise, PeriodPrior, Priors, Stability, StandardisedIndicator, StarMass,
+};
 use crate::data::{Dataset, MAX_KERNEL_ROWS};
 use crate::math::statistics::median;
 
-pub const MAX_PLANETS: usize = 5;
+/// For the reference.
+pub const MAX_PLANETS: usize = 8;
+/// For methods that sample every parameter, and for simulations.
+pub const MAX_SAMPLED_PLANETS: usize = 5;
+
+/// Each likelihood with a dense factor costs the cube of the rows.
+const MAX_DENSE_ROWS: usize = 500;
 
 /// A single instrument keeps the paper's offset prior about zero while its median velocity is within this.
 const NEAR_ZERO: f64 = 500.0;
@@ -32,6 +41,20 @@ pub struct ModelSpec {
     pub priors: Priors,
     pub trend: Trend,
     pub circular: bool,
+    /// They apply where the noise has a fitted kernel.
+    #[serde(default, skip_serializing_if = "ActivityPriors::is_default")]
+    pub activity: ActivityPriors,
+    /// Places in [`Dataset::indicators`].
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub indicators: Vec<usize>,
+    #[serde(default, skip_serializing_if = "IndicatorModel::is_default")]
+    pub indicator_model: IndicatorModel,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub known: Vec<KnownPlanet>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub star_mass: Option<StarMass>,
+    #[serde(default, skip_serializing_if = "Stability::is_default")]
+    pub stability: Stability,
 }
 
 pub(super) fn require_within(what: &str, value: f64, min: f64, max: f64) -> Result<(), String> {
@@ -76,7 +99,7 @@ impl ModelSpec {
             _ => {
                 notes.push(format!("Each instrument has its own offset, within {width} m/s of its median velocity."));
                 notes.push(match self.noise {
-                    Noise::White => "Each instrument has its own jitter.".into(),
+                    Noise::White | Noise::Activity | Noise::QuasiPeriodic => "Each instrument has its own jitter.".into(),
                     Noise::Kernel(_) => "With correlated noise, all instruments share one jitter.".into(),
                 });
             }
@@ -98,8 +121,61 @@ impl ModelSpec {
                 ));
             }
         }
+        if self.noise == Noise::QuasiPeriodic && data.rows() > MAX_DENSE_ROWS {
+            return Err(format!(
+                "The data have {} rows; with noise=quasi-periodic the limit is {MAX_DENSE_ROWS}. \
+                 Choose noise=activity, whose kernel is much alike.",
+                data.rows()
+            ));
+        }
+        self.activity.validate()?;
+        self.validate_indicators(data)?;
+        self.validate_system()?;
         validate_periods(&self.priors.period, planets)?;
         validate_shapes(&self.priors, planets)
+    }
+
+    /// Whether the indicators are series that the likelihood explains beside the velocities.
+    pub fn shares_process(&self) -> bool {
+        self.indicator_model == IndicatorModel::Shared && !self.indicators.is_empty()
+    }
+
+    fn validate_indicators(&self, data: &Dataset) -> Result<(), String> {
+        for (place, &index) in self.indicators.iter().enumerate() {
+            let name = StandardisedIndicator::new(data, index)?.name;
+            if self.indicators[..place].contains(&index) {
+                return Err(format!("The indicator \"{name}\" is named twice."));
+            }
+        }
+        if self.shares_process() && self.noise != Noise::Activity {
+            return Err(
+                "indicator-model=shared needs noise=activity, whose process the indicators share.".into()
+            );
+        }
+        if self.shares_process() && self.indicators.len() > MAX_SHARED_INDICATORS {
+            return Err(format!(
+                "indicator-model=shared takes up to {MAX_SHARED_INDICATORS} indicators; {} were named.",
+                self.indicators.len()
+            ));
+        }
+        Ok(())
+    }
+
+    fn validate_system(&self) -> Result<(), String> {
+        if self.known.len() > MAX_KNOWN_PLANETS {
+            return Err(format!(
+                "{} known planets were given; the limit is {MAX_KNOWN_PLANETS}.",
+                self.known.len()
+            ));
+        }
+        self.known.iter().try_for_each(KnownPlanet::validate)?;
+        match (&self.star_mass, self.stability) {
+            (Some(mass), _) => mass.validate(),
+            (None, Stability::Amd) => {
+                Err("stability=amd needs the star's mass: give star-mass, in Suns.".into())
+            }
+            (None, Stability::None) => Ok(()),
+        }
     }
 }
 

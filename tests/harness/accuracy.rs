@@ -3,7 +3,7 @@
 use rv_evidence::estimators::{Context, Estimate, METHODS, Method, Run, find};
 use rv_evidence::math::real::{exp, hypot, ln_factorial};
 use rv_evidence::math::statistics::{mean, root_mean_square, variance};
-use rv_evidence::model::{MAX_PLANETS, PeriodPrior, PeriodRange};
+use rv_evidence::model::{MAX_SAMPLED_PLANETS, PeriodPrior, PeriodRange};
 
 use crate::cases::{self, Case};
 use crate::running::{Bench, shortened};
@@ -68,12 +68,12 @@ fn no_planet() {
 
 #[test]
 fn a_flat_likelihood_under_the_broad_prior() {
-    check((0..=MAX_PLANETS).map(|planets| cases::flat(planets, false)));
+    check((0..=MAX_SAMPLED_PLANETS).map(|planets| cases::flat(planets, false)));
 }
 
 #[test]
 fn a_flat_likelihood_under_the_narrow_prior() {
-    check((1..=MAX_PLANETS).map(|planets| cases::flat(planets, true)));
+    check((1..=MAX_SAMPLED_PLANETS).map(|planets| cases::flat(planets, true)));
 }
 
 #[test]

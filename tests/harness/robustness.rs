@@ -2,7 +2,7 @@
 
 use rv_evidence::data::Dataset;
 use rv_evidence::estimators::{METHODS, Method, Settings, Subject};
-use rv_evidence::model::{EccentricityPrior, JeffreysPrior, MAX_PLANETS, ModelSpec, Trend};
+use rv_evidence::model::{EccentricityPrior, JeffreysPrior, MAX_SAMPLED_PLANETS, ModelSpec, Trend};
 
 use crate::cases::{narrow_ranges, problem, velocities};
 use crate::running::{Bench, settings_from, shortened};
@@ -58,7 +58,7 @@ fn priors_that_exclude_the_best_fit() {
 #[test]
 fn the_least_of_every_setting() {
     let least = |method: &Method| settings_from(method, |setting| setting.min);
-    check(velocities(30, 2, 5.0, 1.0), ModelSpec::default(), &[0, 1, MAX_PLANETS], least);
+    check(velocities(30, 2, 5.0, 1.0), ModelSpec::default(), &[0, 1, MAX_SAMPLED_PLANETS], least);
 }
 
 /// Settings whose greatest value means a long run are left out. So lopsided a run may fail, if it says what to try.

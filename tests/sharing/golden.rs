@@ -50,6 +50,7 @@ fn version_1_link_with_data_and_every_setting() {
         },
         trend: Trend::Quadratic,
         circular: true,
+        ..ModelSpec::default()
     };
     (expected.min_planets, expected.max_planets, expected.effort) = (1, 2, Effort::Standard);
     (expected.seed, expected.repeats, expected.omitted) = (42, 3, vec![1, 3, 4]);

@@ -103,6 +103,7 @@ impl Draw {
             priors: self.pick(|_| [priors, Priors::default()]),
             trend: self.pick(|_| [Trend::None, Trend::Linear, Trend::Quadratic]),
             circular: self.0.random(),
+            ..ModelSpec::default()
         }
     }
 

@@ -70,6 +70,7 @@ pub fn methods_paragraph(plan: &Plan, report: &Report) -> String {
     };
     let noise = match model.noise {
         Noise::White => "white noise with a fitted jitter".into(),
+        Noise::Activity | Noise::QuasiPeriodic => "a fitted kernel and a fitted jitter".into(),
         Noise::Kernel(kernel) => format!(
             "a fitted jitter added to a fixed quasi-periodic kernel (amplitude {} m/s, rotation period {} days, \
              decay time {} days, smoothness {})",

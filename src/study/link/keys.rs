@@ -102,7 +102,7 @@ fn read_methods(text: &str) -> Option<Vec<MethodChoice>> {
 
 pub(super) fn write_noise(noise: &Noise) -> String {
     match *noise {
-        Noise::White => "white".into(),
+        Noise::White | Noise::Activity | Noise::QuasiPeriodic => noise.id().into(),
         _ if *noise == Noise::CHALLENGE => "challenge".into(),
         Noise::Kernel(Kernel { amplitude, decay_days, smoothness, rotation_days }) => {
             format!("kernel:{amplitude}:{decay_days}:{smoothness}:{rotation_days}")

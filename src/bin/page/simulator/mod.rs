@@ -3,7 +3,7 @@
 mod dials;
 
 use leptos::prelude::*;
-use rv_evidence::model::{MAX_PLANETS, Noise, Orbit, PeriodPrior, PeriodRange, Recipe, TWINS, twin};
+use rv_evidence::model::{MAX_SAMPLED_PLANETS, Noise, Orbit, PeriodPrior, PeriodRange, Recipe, TWINS, twin};
 use rv_evidence::plots::results::velocities;
 use rv_evidence::plots::{Chart, Ink, Layer, Marker, Point, Tip};
 use rv_evidence::study::export::number;
@@ -133,7 +133,7 @@ fn truth(controls: Controls) -> AnyView {
     };
     let add = move |_| {
         controls.change(|recipe| {
-            let period = [6.5, 27.0, 63.0, 190.0, 410.0][recipe.orbits.len().min(MAX_PLANETS - 1)];
+            let period = [6.5, 27.0, 63.0, 190.0, 410.0][recipe.orbits.len().min(MAX_SAMPLED_PLANETS - 1)];
             recipe.orbits.push(Orbit {
                 period,
                 amplitude: 3.0,
@@ -145,7 +145,7 @@ fn truth(controls: Controls) -> AnyView {
     let noise_is_known = move || controls.app.with(|study| study.model.noise) == true_noise();
     view! {
         {move || (0..count.get()).map(planet).collect_view()}
-        <div><button disabled={move || count.get() >= MAX_PLANETS} on:click=add>"Add a planet"</button></div>
+        <div><button disabled={move || count.get() >= MAX_SAMPLED_PLANETS} on:click=add>"Add a planet"</button></div>
         <fieldset>
             <legend>"The star's noise"</legend>
             {group(controls, NOISE, 0)}
