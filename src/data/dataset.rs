@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Indicator;
+use super::{Indicator, MAX_INDICATORS};
 use crate::math::statistics::median;
 
 pub const MAX_FILE_BYTES: usize = 20_000_000;
@@ -126,6 +126,14 @@ impl Dataset {
         }
         if !self.times.is_sorted() {
             return Err("The data are not sorted by time.".into());
+        }
+        if self.indicators.len() > MAX_INDICATORS {
+            return Err(format!("The data have over {MAX_INDICATORS} indicators, which is the limit."));
+        }
+        for (indicator, number) in self.indicators.iter().zip(1..) {
+            if let Some(fault) = indicator.fault(rows) {
+                return Err(format!("Indicator {number} of the data cannot be used: {fault}."));
+            }
         }
         Ok(())
     }

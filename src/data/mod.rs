@@ -4,11 +4,12 @@ pub mod challenge;
 mod dataset;
 mod export;
 mod indicator;
+mod indicator_names;
 mod read;
 
 pub use dataset::{Dataset, MAX_FILE_BYTES, MAX_INSTRUMENTS, MAX_KERNEL_ROWS, MAX_ROWS};
 pub use export::{csv_text, to_csv};
-pub use indicator::{Indicator, IndicatorKind};
+pub use indicator::{Indicator, IndicatorError, IndicatorKind, MAX_INDICATORS};
 pub use read::report::{Answer, FileReading, Question, ReadError, Reading, Roles, Skipped, Units};
 pub use read::request::{Choice, InputFile, ReadOptions, TimeUnit, VelocityUnit};
 pub use read::{decode_text, oversize_message, read};

@@ -2,7 +2,7 @@
 
 use rv_evidence::data::Dataset;
 
-use crate::{fixture, invented_star, reading};
+use crate::{fixture, invented_star, reading, velocities};
 
 pub const FIXTURES: [(&str, &str); 12] = [
     ("plain.txt", "plain columns"),
@@ -24,7 +24,7 @@ fn every_format_gives_the_same_data_without_a_question() {
     for (name, format) in FIXTURES {
         let reading = reading(fixture(name));
         let file = &reading.files[0];
-        assert_eq!(reading.dataset, invented_star(), "{name}");
+        assert_eq!(velocities(&reading), invented_star(), "{name}");
         assert_eq!(file.format, format, "{name}");
         assert_eq!((&file.skipped[..], &file.questions[..]), (&[][..], &[][..]), "{name}");
     }
@@ -34,5 +34,5 @@ fn every_format_gives_the_same_data_without_a_question() {
 fn systemic_activity_columns_are_not_instruments() {
     let star = invented_star();
     let expected = Dataset::single("star", star.times, star.velocities, star.sigmas);
-    assert_eq!(reading(fixture("systemic.vels")).dataset, expected);
+    assert_eq!(velocities(&reading(fixture("systemic.vels"))), expected);
 }

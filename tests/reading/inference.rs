@@ -2,7 +2,7 @@
 
 use rv_evidence::data::{Choice, InputFile, ReadOptions, VelocityUnit, read};
 
-use crate::{fixture, invented_star, read_with, reading, refusal};
+use crate::{fixture, invented_star, read_with, reading, refusal, velocities};
 
 fn answered(text: &str, choice: &Choice) -> rv_evidence::data::Reading {
     let mut options = ReadOptions::default();
@@ -95,7 +95,7 @@ fn several_files_become_instruments_on_one_time_scale() {
 #[test]
 fn a_row_of_totals_is_no_measurement() {
     let reading = reading(fixture("columns.csv") + "Total,13.79,19672503.3125,1.36,16.12\n");
-    assert_eq!((reading.dataset, reading.files[0].skipped[0].line), (invented_star(), 10));
+    assert_eq!((velocities(&reading), reading.files[0].skipped[0].line), (invented_star(), 10));
 }
 
 #[test]

@@ -22,6 +22,11 @@ fn reading(bytes: impl AsRef<[u8]>) -> Reading {
     read_with(bytes, ReadOptions::default()).unwrap_or_else(|error| panic!("{error}"))
 }
 
+/// The data without their indicators.
+fn velocities(reading: &Reading) -> Dataset {
+    Dataset { indicators: Vec::new(), ..reading.dataset.clone() }
+}
+
 fn refusal(bytes: impl AsRef<[u8]>) -> String {
     read_with(bytes, ReadOptions::default()).map(|reading| reading.files).unwrap_err().message
 }

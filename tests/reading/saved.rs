@@ -1,7 +1,7 @@
 //! Files as editors and spreadsheets save them.
 
 use crate::formats::FIXTURES;
-use crate::{fixture, invented_star, reading, refusal};
+use crate::{fixture, invented_star, reading, refusal, velocities};
 
 fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(unit).collect()
@@ -25,7 +25,7 @@ fn encodings_and_line_endings_change_nothing() {
             ("Unicode minus", text.replace('-', "\u{2212}").into_bytes()),
         ];
         for (variant, bytes) in variants {
-            assert_eq!(reading(bytes).dataset, invented_star(), "{name}, {variant}");
+            assert_eq!(velocities(&reading(bytes)), invented_star(), "{name}, {variant}");
         }
     }
 }
@@ -50,7 +50,7 @@ fn spreadsheet_habits_change_nothing() {
         tsv.replace("2459", "2,459,"),
     ] {
         let reading = reading(&text);
-        assert_eq!(reading.dataset, invented_star(), "{text}");
+        assert_eq!(velocities(&reading), invented_star(), "{text}");
         assert_eq!(reading.files[0].skipped, [], "{text}");
     }
 }

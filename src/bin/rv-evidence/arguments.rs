@@ -171,6 +171,7 @@ impl DataArguments {
             day_first: self.date_order.as_ref().map(|order| order == "dmy"),
             decimal_comma: self.decimal.as_ref().map(|mark| mark == "comma"),
             star: self.star.clone(),
+            indicators: Vec::new(),
         })
     }
 
@@ -198,6 +199,12 @@ fn flag(key: &Key<Study>) -> &'static str {
 impl Settings {
     pub fn only(name: &str, value: Option<&String>) -> Self {
         Self(KEYS.iter().find(|key| key.name == name).zip(value.cloned()).into_iter().collect())
+    }
+
+    /// The columns that `--indicators` names, which the reader must keep.
+    pub fn indicator_columns(&self) -> Vec<String> {
+        let given = self.0.iter().filter(|(key, _)| key.name == "indicators");
+        given.flat_map(|(_, value)| value.split(',')).map(|column| column.trim().into()).collect()
     }
 
     pub fn apply(&self, study: &mut Study) -> Result<(), String> {

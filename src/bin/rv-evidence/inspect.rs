@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rv_evidence::data::{Dataset, FileReading, to_csv};
+use rv_evidence::data::{Dataset, FileReading, Indicator, to_csv};
 use rv_evidence::study::Study;
 use serde_json::json;
 
@@ -28,6 +28,7 @@ pub fn inspect(arguments: &DataArguments, json: bool, csv: bool) -> Result<(), S
             "skipped": source.skipped().len(),
             "repeated": data.repeated_rows().len(),
             "instruments": named_instruments(data).collect::<BTreeMap<_, _>>(),
+            "indicators": data.indicators.iter().map(indicator_json).collect::<Vec<_>>(),
             "span_days": data.span_days(),
             "median_sigma": data.median_sigma(),
             "notes": notes,
@@ -41,6 +42,7 @@ pub fn inspect(arguments: &DataArguments, json: bool, csv: bool) -> Result<(), S
         data.rows()
     ));
     lines.extend(named_instruments(data).map(|(name, rows)| format!("instrument \"{name}\": {rows} rows")));
+    lines.extend(data.indicators.iter().map(describe_indicator));
     lines.extend(source.skipped().iter().map(|row| format!("skipped: {row}")));
     lines.extend(notes.iter().map(|note| format!("note: {note}")));
     print(&lines.join("\n"))
@@ -49,6 +51,22 @@ pub fn inspect(arguments: &DataArguments, json: bool, csv: bool) -> Result<(), S
 /// Nothing for data that name no instrument.
 fn named_instruments(data: &Dataset) -> impl Iterator<Item = (&str, usize)> {
     data.rows_by_instrument().into_iter().filter(|_| data.instruments != [""])
+}
+
+fn indicator_json(indicator: &Indicator) -> serde_json::Value {
+    json!({
+        "name": indicator.name,
+        "kind": indicator.kind,
+        "column": indicator.column,
+        "rows": indicator.present(),
+        "has_uncertainties": indicator.has_uncertainties(),
+    })
+}
+
+fn describe_indicator(indicator: &Indicator) -> String {
+    let kind = indicator.kind.map_or(String::new(), |kind| format!("{}, ", kind.symbol()));
+    let with = if indicator.has_uncertainties() { "with" } else { "without" };
+    format!("indicator {}: {kind}{} rows, {with} uncertainties", indicator.label(), indicator.present())
 }
 
 fn describe(file: &FileReading) -> String {

@@ -36,7 +36,7 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &StudyArguments, json: bool, save: Option<&std::path::Path>) -> Result<(), String> {
-    let mut source = Source::load(&arguments.data)?;
+    let mut source = Source::load_for(arguments)?;
     source.state_assumptions();
     let plan = source.plan(arguments)?;
     if plan.tasks.is_empty() {
@@ -61,7 +61,7 @@ fn run(arguments: &StudyArguments, json: bool, save: Option<&std::path::Path>) -
 }
 
 fn print_link(arguments: &StudyArguments, run: bool) -> Result<(), String> {
-    let source = Source::load(&arguments.data)?;
+    let source = Source::load_for(arguments)?;
     source.state_assumptions();
     let plan = source.plan(arguments)?;
     let fingerprint = Fingerprint::of(&plan, &Report::new(&plan, &source.outcomes));

@@ -32,11 +32,20 @@ impl Source {
     }
 
     pub fn load(arguments: &DataArguments) -> Result<Self, String> {
+        Self::load_keeping(arguments, &[])
+    }
+
+    pub fn load_for(arguments: &StudyArguments) -> Result<Self, String> {
+        Self::load_keeping(&arguments.data, &arguments.settings.indicator_columns())
+    }
+
+    /// Files keep the columns `indicators` too, besides the recognised ones.
+    pub fn load_keeping(arguments: &DataArguments, indicators: &[String]) -> Result<Self, String> {
         let source = match &arguments.names[..] {
             [name] if !name.is_file() => Self::named(&name.to_string_lossy())?,
             _ => None,
         };
-        let source = source.map_or_else(|| Self::from_files(arguments), Ok)?;
+        let source = source.map_or_else(|| Self::from_files(arguments, indicators), Ok)?;
         let has_reading_flags =
             arguments.drop_repeats || arguments.options_of_file(0)? != ReadOptions::default();
         if source.reading.is_none() && has_reading_flags {
@@ -66,7 +75,7 @@ impl Source {
         link::decode(text).map(|link| Self { fingerprint: link.fingerprint, ..Self::of(link.study) })
     }
 
-    fn from_files(arguments: &DataArguments) -> Result<Self, String> {
+    fn from_files(arguments: &DataArguments, indicators: &[String]) -> Result<Self, String> {
         let mut files = Vec::new();
         for (index, path) in arguments.names.iter().enumerate() {
             let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
@@ -74,7 +83,7 @@ impl Source {
             files.push(InputFile {
                 name,
                 bytes: read_file(path)?,
-                options: arguments.options_of_file(index)?,
+                options: ReadOptions { indicators: indicators.to_vec(), ..arguments.options_of_file(index)? },
             });
         }
         if let [InputFile { bytes, .. }] = &files[..] {

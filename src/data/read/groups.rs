@@ -11,9 +11,13 @@ use crate::data::dataset::MAX_NAME_CHARS;
 use crate::data::export::unguarded;
 
 /// A column's different values in order of appearance, up to one more than `limit`.
-fn distinct<'a>(rows: &[&'a Row], column: usize, limit: usize) -> Vec<&'a str> {
+pub(super) fn distinct<'a>(
+    rows: impl IntoIterator<Item = &'a Row>,
+    column: usize,
+    limit: usize,
+) -> Vec<&'a str> {
     let mut values = Vec::new();
-    for cell in rows.iter().map(|row| row.cell(column)) {
+    for cell in rows.into_iter().map(|row| row.cell(column)) {
         if values.len() > limit {
             break;
         } else if !values.contains(&cell) && !is_missing(cell) {
@@ -36,7 +40,8 @@ pub(super) fn star(
     report: &mut FileReading,
 ) -> Result<Option<(usize, String)>, String> {
     let candidates = ranked(table, &other_columns(table, report), names::star_rank);
-    let mut candidates = candidates.into_iter().map(|(_, column)| (column, distinct(rows, column, 300)));
+    let mut candidates =
+        candidates.into_iter().map(|(_, column)| (column, distinct(rows.iter().copied(), column, 300)));
     let instrument = chosen(&options.instrument_column, &report.columns).ok().flatten();
     let found = candidates.find(|(column, stars)| {
         let recur = stars.len() * 2 <= rows.len() || options.star.is_some();
@@ -73,8 +78,9 @@ pub(super) fn instrument_column(
         None => {}
     }
     let others = other_columns(table, report);
-    let by_column: Vec<_> =
-        (0..table.columns.len()).map(|column| distinct(rows, column, MAX_INSTRUMENTS)).collect();
+    let by_column: Vec<_> = (0..table.columns.len())
+        .map(|column| distinct(rows.iter().copied(), column, MAX_INSTRUMENTS))
+        .collect();
     let values = |column: usize| &by_column[column];
     let count = |column: usize| values(column).len();
     let is_code = |value: &&str| {

@@ -24,7 +24,8 @@ const DROPPED: [(&str, usize); 17] = [
     ("tablecolumns", 1),
     ("begin", 2),
 ];
-const SPELLED: [(&str, &str); 8] = [
+const SPELLED: [(&str, &str); 9] = [
+    ("alpha", "α"),
     ("pm", "±"),
     ("sigma", "σ"),
     ("kms", " km/s "),

@@ -2,12 +2,17 @@
 //! `docs/formats.md` states the rules.
 
 mod catalogue;
+mod combine;
 mod date;
 mod decode;
 mod delimited;
 mod groups;
 mod header;
+mod indicators;
+mod labelled;
 mod latex;
+mod layouts;
+mod markers;
 mod measurements;
 mod names;
 mod number;
@@ -20,7 +25,7 @@ mod times;
 mod units;
 
 use super::dataset::{MAX_NAME_CHARS, ROW_LIMIT};
-use super::{Dataset, MAX_FILE_BYTES, MAX_INSTRUMENTS, MAX_ROWS};
+use super::{Dataset, MAX_FILE_BYTES, MAX_ROWS};
 use measurements::Measurements;
 use report::{FileReading, ReadError, Reading};
 use request::InputFile;
@@ -50,7 +55,7 @@ pub fn read(files: &[InputFile]) -> Result<Reading, ReadError> {
             return Err(ReadError { message, files: reports });
         }
     }
-    match combine(&mut parts, &mut reports) {
+    match combine::combine(&mut parts, &mut reports) {
         Ok(dataset) => {
             let repeated = dataset.repeated_rows();
             Ok(Reading { notes: remarks(&dataset, repeated.len()), dataset, files: reports, repeated })
@@ -88,6 +93,8 @@ fn read_file(file: &InputFile, report: &mut FileReading) -> Result<Measurements,
     }
     let mut table = best_table(tables(&lines)?, report)?;
     table.tidy();
+    layouts::name_keck_columns(&mut table);
+    table.decimal_comma = file.options.decimal_comma.unwrap_or_else(|| table.uses_decimal_comma());
     report.format = table.format.into();
     let label =
         |(index, name): (usize, String)| if name.is_empty() { format!("column {}", index + 1) } else { name };
@@ -136,70 +143,6 @@ fn best_table(tables: Vec<Table>, report: &mut FileReading) -> Result<Table, Str
         ));
     }
     Ok(best)
-}
-
-fn combine(parts: &mut [Measurements], reports: &mut [FileReading]) -> Result<Dataset, String> {
-    if parts.len() > 1 {
-        name_instruments_after_files(parts, reports);
-        let clocks = parts.iter_mut().zip(reports.iter_mut());
-        let clocks = clocks.map(|(part, report)| times::Clock {
-            times: &mut part.times,
-            zero: part.time_zero,
-            report,
-        });
-        times::align(&mut clocks.collect::<Vec<_>>());
-    }
-    let mut rows: Vec<(f64, &str, f64, f64)> = Vec::new();
-    for part in parts.iter() {
-        let row =
-            |i: usize| (part.times[i], part.instruments[i].as_str(), part.velocities[i], part.sigmas[i]);
-        rows.extend((0..part.times.len()).map(row));
-    }
-    // Ties are ordered too, so that the order of the file's rows never changes a result.
-    rows.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
-    let mut instruments: Vec<&str> = Vec::new();
-    let mut instrument_of = Vec::with_capacity(rows.len());
-    for &(_, name, _, _) in &rows {
-        let index = instruments.iter().position(|known| *known == name).unwrap_or(instruments.len());
-        if index == MAX_INSTRUMENTS {
-            return Err(format!(
-                "The data have more than {MAX_INSTRUMENTS} instruments, which is the limit. \
-                 Choose another instrument column, or none."
-            ));
-        } else if index == instruments.len() {
-            instruments.push(name);
-        }
-        instrument_of.push(index as u8);
-    }
-    let names: Vec<&str> = reports.iter().map(|report| report.name.as_str()).collect();
-    let dataset = Dataset {
-        name: shortened(&names.join(" + "), MAX_NAME_CHARS),
-        times: rows.iter().map(|row| row.0).collect(),
-        velocities: rows.iter().map(|row| row.2).collect(),
-        sigmas: rows.iter().map(|row| row.3).collect(),
-        instrument_of,
-        instruments: instruments.into_iter().map(String::from).collect(),
-        indicators: Vec::new(),
-    };
-    dataset.validate().map(|()| dataset)
-}
-
-/// Two files never share an instrument: each reduction has a zero point of its own.
-fn name_instruments_after_files(parts: &mut [Measurements], reports: &[FileReading]) {
-    let mut taken = std::collections::BTreeSet::new();
-    for (index, (part, report)) in parts.iter_mut().zip(reports).enumerate() {
-        let stem = report.name.rsplit_once('.').map_or(report.name.as_str(), |(stem, _)| stem);
-        for name in &mut part.instruments {
-            let wanted = if name.is_empty() { stem } else { name.as_str() };
-            let is_taken = taken.contains(wanted);
-            *name = if is_taken {
-                format!("{} (file {})", shortened(wanted, 150), index + 1)
-            } else {
-                wanted.into()
-            };
-        }
-        taken.extend(part.instruments.iter().cloned());
-    }
 }
 
 fn remarks(dataset: &Dataset, repeated: usize) -> Vec<String> {

@@ -40,8 +40,13 @@ pub(super) fn parse(cell: &str, decimal_comma: bool) -> Option<f64> {
     spelled.replace(['d', 'D'], "e").parse().ok()
 }
 
+/// With a decimal point if that works, or else a comma.
+pub(super) fn parse_either(cell: &str) -> Option<f64> {
+    parse(cell, false).or_else(|| parse(cell, true))
+}
+
 pub(super) fn is_number(cell: &str) -> bool {
-    parse(cell, false).or_else(|| parse(cell, true)).is_some()
+    parse_either(cell).is_some()
 }
 
 /// Whether these cells use a decimal comma, or `None` if each could be read either way, like 1,234.

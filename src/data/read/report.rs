@@ -50,6 +50,8 @@ pub struct FileReading {
     /// The first few rows, as written.
     pub preview: Vec<Vec<String>>,
     pub roles: Roles,
+    /// The indices into `columns` of those that were kept as indicators.
+    pub indicator_columns: Vec<usize>,
     pub units: Option<Units>,
     pub rows: usize,
     pub skipped: Vec<Skipped>,
@@ -91,6 +93,12 @@ pub struct Roles {
     pub velocity: Option<usize>,
     pub sigma: Option<usize>,
     pub instrument: Option<usize>,
+}
+
+impl Roles {
+    pub fn has(&self, column: usize) -> bool {
+        [self.time, self.velocity, self.sigma, self.instrument].contains(&Some(column))
+    }
 }
 
 /// The file's units. The dataset is always in days and m/s.

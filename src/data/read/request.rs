@@ -37,6 +37,9 @@ pub struct ReadOptions {
     pub decimal_comma: Option<bool>,
     /// The star to take from a table of several, or "all".
     pub star: Option<String>,
+    /// Columns to keep as indicators, besides the recognised ones. One that is absent is passed over.
+    #[serde(default)]
+    pub indicators: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -7,18 +7,23 @@ use super::request::{Choice, ReadOptions};
 use super::table::Table;
 
 /// The column that the user means by a name or a number.
-pub(super) fn chosen(wanted: &Option<String>, labels: &[String]) -> Result<Option<usize>, String> {
-    let Some(wanted) = wanted.as_deref().map(str::trim) else { return Ok(None) };
+pub(super) fn column_called(wanted: &str, labels: &[String]) -> Option<usize> {
+    let wanted = wanted.trim();
     let numbered = wanted.parse::<usize>().ok().filter(|number| (1..=labels.len()).contains(number));
     let named = || labels.iter().position(|label| label == wanted);
     let loosely = || {
-        let bare = |label: &String| label.split(['(', '[']).next().unwrap_or_default().trim().to_lowercase();
-        labels
-            .iter()
-            .position(|label| label.eq_ignore_ascii_case(wanted) || bare(label) == wanted.to_lowercase())
+        let wanted = wanted.to_lowercase();
+        labels.iter().map(|label| label.to_lowercase()).position(|label| {
+            label == wanted || label.split(['(', '[']).next().is_some_and(|bare| bare.trim() == wanted)
+        })
     };
-    let found = numbered.map(|number| number - 1).or_else(named).or_else(loosely);
-    found.map(Some).ok_or(format!("it has no column \"{wanted}\". Its columns are: {}.", labels.join(", ")))
+    numbered.map(|number| number - 1).or_else(named).or_else(loosely)
+}
+
+pub(super) fn chosen(wanted: &Option<String>, labels: &[String]) -> Result<Option<usize>, String> {
+    let Some(wanted) = wanted.as_deref().map(str::trim) else { return Ok(None) };
+    let absent = || format!("it has no column \"{wanted}\". Its columns are: {}.", labels.join(", "));
+    column_called(wanted, labels).map(Some).ok_or_else(absent)
 }
 
 /// The columns among `candidates` whose names match, best first.

@@ -20,6 +20,8 @@ pub(super) struct Column {
     pub name: String,
     pub unit: String,
     pub description: String,
+    /// The power of ten by which the unit multiplies the cells: -3 for "10-3km/s".
+    pub scale: i32,
 }
 
 impl Column {
@@ -53,6 +55,8 @@ pub(super) struct Table {
     /// Lines among the rows that could not be split into the table's columns.
     pub skipped: Vec<Skipped>,
     pub notes: Vec<String>,
+    /// How to read 1,234 in a column whose own cells do not tell.
+    pub decimal_comma: bool,
 }
 
 /// One line of at most `limit` characters.
@@ -93,6 +97,11 @@ impl Table {
     fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
         let sample = self.cells(column).take(200);
         sample.clone().filter(|cell| test(cell)).count() * 2 > sample.count()
+    }
+
+    pub fn uses_decimal_comma(&self) -> bool {
+        let cells = self.rows.iter().flat_map(|row| &row.cells).map(String::as_str);
+        number::uses_decimal_comma(cells).unwrap_or(false)
     }
 
     pub fn holds_numbers(&self, column: usize) -> bool {

@@ -4,6 +4,7 @@ use super::names;
 use super::report::FileReading;
 use super::request::{Choice, ReadOptions, VelocityUnit};
 use super::table::{Column, Table};
+use crate::data::{Indicator, IndicatorKind};
 use crate::math::statistics::{median, median_deviation};
 use VelocityUnit::{Kilometres, Metres};
 
@@ -19,14 +20,21 @@ pub(super) struct Sizes {
     level: f64,
     scatter: f64,
     sigma: f64,
+    /// Whether the lines' widths or bisectors are too large for km/s.
+    has_indicators_in_metres: bool,
 }
 
 impl Sizes {
-    pub fn of(velocities: &[f64], sigmas: &[f64]) -> Self {
+    pub fn of(velocities: &[f64], sigmas: &[f64], indicators: &[Indicator]) -> Self {
+        let is_in_metres = |indicator: &Indicator| {
+            let size = median(indicator.values.iter().flatten().map(|value| value.abs()));
+            indicator.kind == Some(IndicatorKind::Fwhm) && size > FASTEST_KILOMETRES
+        };
         Self {
             level: median(velocities.iter().map(|velocity| velocity.abs())),
             scatter: median_deviation(velocities),
             sigma: median(sigmas.iter().copied().filter(|&sigma| sigma > 0.0)),
+            has_indicators_in_metres: indicators.iter().any(is_in_metres),
         }
     }
 
@@ -126,7 +134,7 @@ fn infer(sizes: &Sizes, report: &mut FileReading) -> (VelocityUnit, VelocityUnit
         (if could_be_kilometres { Kilometres } else { Metres }, Kilometres)
     } else if sizes.units_differ() {
         (Kilometres, Metres)
-    } else if sizes.sigma < DOUBTFUL_SIGMA && could_be_kilometres {
+    } else if sizes.sigma < DOUBTFUL_SIGMA && could_be_kilometres && !sizes.has_indicators_in_metres {
         // Velocities in m/s scatter about zero, or lie thousands away from it.
         let unit =
             if sizes.scatter > 0.0 && sizes.level > 10.0 * sizes.scatter { Kilometres } else { Metres };

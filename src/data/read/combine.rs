@@ -1,0 +1,109 @@
+//! From each file's measurements to one dataset.
+
+use super::measurements::Measurements;
+use super::report::FileReading;
+use super::table::shortened;
+use super::times;
+use crate::data::dataset::MAX_NAME_CHARS;
+use crate::data::indicator_names::bare;
+use crate::data::{Dataset, Indicator, MAX_INDICATORS, MAX_INSTRUMENTS};
+
+/// A row of one file: the file's index, and the row's.
+type Place = (usize, usize);
+
+pub(super) fn combine(parts: &mut [Measurements], reports: &mut [FileReading]) -> Result<Dataset, String> {
+    if parts.len() > 1 {
+        name_instruments_after_files(parts, reports);
+        let clocks = parts.iter_mut().zip(reports.iter_mut());
+        let clocks = clocks.map(|(part, report)| times::Clock {
+            times: &mut part.times,
+            zero: part.time_zero,
+            report,
+        });
+        times::align(&mut clocks.collect::<Vec<_>>());
+    }
+    let parts = &*parts;
+    let places =
+        parts.iter().enumerate().flat_map(|(file, part)| (0..part.times.len()).map(move |i| (file, i)));
+    let mut places: Vec<Place> = places.collect();
+    let key = |&(file, i): &Place| {
+        let part = &parts[file];
+        (part.times[i], part.instruments[i].as_str(), part.velocities[i], part.sigmas[i])
+    };
+    let indicator_values =
+        |&(file, i): &Place| parts[file].indicators.iter().map(move |found| found.values[i]);
+    // Ties are ordered too, so that the order of the file's rows never changes a result.
+    places.sort_by(|a, b| {
+        let order = key(a).partial_cmp(&key(b)).filter(|order| order.is_ne());
+        let order = order.or_else(|| indicator_values(a).partial_cmp(indicator_values(b)));
+        order.unwrap_or(std::cmp::Ordering::Equal)
+    });
+    let mut instruments: Vec<&str> = Vec::new();
+    let mut instrument_of = Vec::with_capacity(places.len());
+    for (_, name, _, _) in places.iter().map(key) {
+        let index = instruments.iter().position(|known| *known == name).unwrap_or(instruments.len());
+        if index == MAX_INSTRUMENTS {
+            return Err(format!(
+                "The data have more than {MAX_INSTRUMENTS} instruments, which is the limit. \
+                 Choose another instrument column, or none."
+            ));
+        } else if index == instruments.len() {
+            instruments.push(name);
+        }
+        instrument_of.push(index as u8);
+    }
+    let names: Vec<&str> = reports.iter().map(|report| report.name.as_str()).collect();
+    let dataset = Dataset {
+        name: shortened(&names.join(" + "), MAX_NAME_CHARS),
+        times: places.iter().map(|place| key(place).0).collect(),
+        velocities: places.iter().map(|place| key(place).2).collect(),
+        sigmas: places.iter().map(|place| key(place).3).collect(),
+        instrument_of,
+        instruments: instruments.into_iter().map(String::from).collect(),
+        indicators: merged_indicators(parts, &places),
+    };
+    dataset.validate().map(|()| dataset)
+}
+
+/// Files share an indicator if they give it the same kind or, where they give it none, the same name.
+fn merged_indicators(parts: &[Measurements], places: &[Place]) -> Vec<Indicator> {
+    let is_same = |a: &Indicator, b: &Indicator| {
+        a.kind == b.kind && (a.kind.is_some() || bare(&a.name) == bare(&b.name))
+    };
+    let mut groups: Vec<(&Indicator, Vec<Option<&Indicator>>)> = Vec::new();
+    for (file, part) in parts.iter().enumerate() {
+        for indicator in &part.indicators {
+            let known = groups.iter().position(|(first, of)| of[file].is_none() && is_same(first, indicator));
+            let index = known.unwrap_or_else(|| {
+                groups.push((indicator, vec![None; parts.len()]));
+                groups.len() - 1
+            });
+            groups[index].1[file] = Some(indicator);
+        }
+    }
+    let merged = |(first, of_file): (&Indicator, Vec<Option<&Indicator>>)| Indicator {
+        name: first.name.clone(),
+        values: places.iter().map(|&(file, i)| of_file[file]?.values[i]).collect(),
+        sigmas: places.iter().map(|&(file, i)| of_file[file].map_or(0.0, |own| own.sigmas[i])).collect(),
+        ..*first
+    };
+    groups.into_iter().take(MAX_INDICATORS).map(merged).collect()
+}
+
+/// Two files never share an instrument: each reduction has a zero point of its own.
+fn name_instruments_after_files(parts: &mut [Measurements], reports: &[FileReading]) {
+    let mut taken = std::collections::BTreeSet::new();
+    for (index, (part, report)) in parts.iter_mut().zip(reports).enumerate() {
+        let stem = report.name.rsplit_once('.').map_or(report.name.as_str(), |(stem, _)| stem);
+        for name in &mut part.instruments {
+            let wanted = if name.is_empty() { stem } else { name.as_str() };
+            let is_taken = taken.contains(wanted);
+            *name = if is_taken {
+                format!("{} (file {})", shortened(wanted, 150), index + 1)
+            } else {
+                wanted.into()
+            };
+        }
+        taken.extend(part.instruments.iter().cloned());
+    }
+}
