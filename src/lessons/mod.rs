@@ -7,9 +7,12 @@ mod inside;
 mod occam;
 mod parts;
 mod priors;
+mod stars;
 mod wrong_noise;
 
 use std::sync::Arc;
+
+pub use stars::{RealStar, STARS};
 
 use crate::plots::results::Findings;
 use crate::plots::{Figure, Scene, View};

@@ -130,6 +130,11 @@ impl Panels {
     pub fn new(rows: Vec<Vec<Chart>>) -> Self {
         Self { rows, legend: Vec::new() }
     }
+
+    /// One chart above another.
+    pub fn column(charts: impl IntoIterator<Item = Chart>) -> Self {
+        Self::new(charts.into_iter().map(|chart| vec![chart]).collect())
+    }
 }
 
 impl Figure for Panels {

@@ -2,7 +2,7 @@
 
 use super::chart::balanced_columns;
 use super::scene::{Align, Label, Rect, Scene, Shape, Tip};
-use super::strips::{Row, draw_rows, label_width};
+use super::strips::{Row, draw_rows, label_width, row_pitch};
 use super::text::{self, BODY, SMALL};
 use super::theme::Ink;
 use super::{Figure, View};
@@ -48,6 +48,7 @@ impl Figure for HeatMap {
         let mut scene = Scene::new(view.width);
         let size = if view.width < 520.0 { SMALL } else { BODY };
         let labels = label_width(&self.rows, view.width, size);
+        let pitch = row_pitch(&self.rows, labels, size, PITCH);
         let count = self.columns.len().max(1) as f64;
         let widest = self.columns.iter().map(|column| text::width(column, SMALL) + 3.0).fold(14.0, f64::max);
         let narrowest = (widest * count).max(52.0) * view.zoom.factor.max(1.0) + GAP;
@@ -55,12 +56,12 @@ impl Figure for HeatMap {
         let width = ((view.width - labels) / across as f64).min(130.0 * count);
         for groups in self.groups.chunks(across) {
             let top = scene.height + 54.0;
-            let middles = draw_rows(&mut scene, &self.rows, top, PITCH, labels, size);
+            let middles = draw_rows(&mut scene, &self.rows, top, pitch, labels, size);
             for (index, group) in groups.iter().enumerate() {
-                let rect = Rect::new(labels + index as f64 * width, top, width - GAP, 0.0);
+                let rect = Rect::new(labels + index as f64 * width, top, width - GAP, pitch);
                 self.draw_group(&mut scene, group, rect, &middles);
             }
-            scene.height = middles.last().map_or(top, |last| last + PITCH);
+            scene.height = middles.last().map_or(top, |last| last + pitch);
         }
         self.draw_key(&mut scene);
         scene.note(&self.quantity);
@@ -70,6 +71,7 @@ impl Figure for HeatMap {
 }
 
 impl HeatMap {
+    /// `rect` is that of the first row.
     fn draw_group(&self, scene: &mut Scene, group: &HeatGroup, rect: Rect, middles: &[f64]) {
         let (centre, width) =
             (rect.left + rect.width() / 2.0, rect.width() / self.columns.len().max(1) as f64);
@@ -91,8 +93,12 @@ impl HeatMap {
         for cell in group.cells.iter().filter(|cell| !cell.value.is_nan()) {
             let (at, shade) = ((middle_of(cell.column), middles[cell.row]), shade(cell.value, self.limit));
             scene.set_key(Some(&self.rows[cell.row].key));
-            let block =
-                Rect::new(at.0 - width / 2.0 + 0.5, at.1 - PITCH / 2.0 + 0.5, width - 1.0, PITCH - 1.0);
+            let block = Rect::new(
+                at.0 - width / 2.0 + 0.5,
+                at.1 - rect.height() / 2.0 + 0.5,
+                width - 1.0,
+                rect.height() - 1.0,
+            );
             scene.add(Shape::Block(block), Ink::Diverging(shade), 1.0);
             // The number where it fits, or else its sign, so that colour is not the only cue.
             let sign = if shade.abs() < 0.3 {

@@ -8,7 +8,8 @@ use super::theme::{Ink, Marker};
 use super::{Figure, View};
 use crate::study::export::number;
 
-const NARROWEST_PANEL: f64 = 140.0;
+const NARROWEST_PANEL: f64 = 96.0;
+const ARROW_LENGTH: f64 = 16.0;
 const GAP: f64 = 14.0;
 
 /// A method, as every figure shows it.
@@ -65,6 +66,17 @@ pub(super) fn label_width(rows: &[Row], figure_width: f64, size: f64) -> f64 {
     (widest + 27.0).min(0.5 * figure_width).min(290.0)
 }
 
+/// A name too long for its column goes on further lines, and is never cut.
+fn label_lines(row: &Row, width: f64, size: f64) -> Vec<String> {
+    text::wrap(&row.label, size, width - 26.0)
+}
+
+/// The distance between rows: `least`, or more where a name takes several lines.
+pub(super) fn row_pitch(rows: &[Row], width: f64, size: f64, least: f64) -> f64 {
+    let lines = rows.iter().map(|row| label_lines(row, width, size).len()).max().unwrap_or(1);
+    least.max(lines as f64 * (size + 1.0) + 3.0)
+}
+
 /// Draws the rows' labels and headings from `top` down, and returns the middle of each row.
 pub(super) fn draw_rows(
     scene: &mut Scene,
@@ -85,10 +97,11 @@ pub(super) fn draw_rows(
         scene.set_key(Some(&row.key));
         scene.add(Shape::Glow(Rect::new(0.0, y - pitch / 2.0, scene.width, pitch)), Ink::Series(0), 0.14);
         scene.marker((9.0, y), 4.0, row.marker, row.ink, 1.0);
-        scene.text(
-            Label::new(text::fit(&row.label, size, width - 26.0), (20.0, y), size, Align::Left),
-            Ink::Text,
-        );
+        let lines = label_lines(row, width, size);
+        for (index, line) in lines.iter().enumerate() {
+            let lowered = (index as f64 - (lines.len() - 1) as f64 / 2.0) * (size + 1.0);
+            scene.text(Label::new(line, (20.0, y + lowered), size, Align::Left), Ink::Text);
+        }
         scene.set_key(None);
         y
     };
@@ -102,8 +115,9 @@ impl Figure for Strips {
         // A few rows on a wide screen are probably being projected.
         let roomy = view.width > 950.0 && self.rows.len() <= 12;
         let size = if narrow { SMALL } else { BODY + if roomy { 2.0 } else { 0.0 } };
-        let pitch = if narrow { 20.0 } else { (300.0 / self.rows.len() as f64).clamp(21.0, 40.0) };
+        let pitch = if narrow { 20.0 } else { (200.0 / self.rows.len() as f64).clamp(21.0, 38.0) };
         let labels = label_width(&self.rows, view.width, size);
+        let pitch = row_pitch(&self.rows, labels, size, pitch);
         let columns = balanced_columns(self.panels.len(), (view.width - labels) / (NARROWEST_PANEL + GAP));
         let width = (view.width - labels) / columns as f64;
         let values = self.panels.iter().flat_map(|panel| &panel.points).map(|point| point.value);
@@ -224,15 +238,16 @@ impl Area<'_> {
                 let head = vec![(x, y), (x + 8.0 * inward, y - 4.5), (x + 8.0 * inward, y + 4.5)];
                 scene.add(Shape::Polygon(head), row.ink, opacity);
                 scene.add(
-                    Shape::Path(vec![(x + 7.0 * inward, y), (x + 16.0 * inward, y)], 2.0),
+                    Shape::Path(vec![(x + 7.0 * inward, y), (x + ARROW_LENGTH * inward, y)], 2.0),
                     row.ink,
                     opacity,
                 );
                 let value = number::signed(point.value, if point.value.abs() < 100.0 { 1 } else { 0 });
-                values.push((
-                    row,
-                    Label::new(value, (x + 19.0 * inward, self.middles[point.row]), SMALL, align),
-                ));
+                // Where runs share a row, a value would lie across the other runs' arrows.
+                if point.lift == 0.0 {
+                    values
+                        .push((row, Label::new(value, (x + (ARROW_LENGTH + 3.0) * inward, y), SMALL, align)));
+                }
                 x += 6.0 * inward;
             }
             scene.hit((x, y), (0.5, 0.5), &point.tip);
@@ -248,6 +263,22 @@ impl Area<'_> {
                 (self.rect.left + 3.0, Align::Left)
             } else {
                 (self.rect.right - 3.0, Align::Right)
+            };
+            // Arrows may stand at either edge.
+            let beyond = |point: &&StripPoint| {
+                point.row == *row && !(0.0..=1.0).contains(&self.scale.fraction(point.value))
+            };
+            let has_arrow = panel
+                .points
+                .iter()
+                .filter(beyond)
+                .any(|point| (self.scale.fraction(point.value) < 0.0) == crowded);
+            let x = x + if !has_arrow {
+                0.0
+            } else if crowded {
+                ARROW_LENGTH
+            } else {
+                -ARROW_LENGTH
             };
             scene.set_key(Some(&rows[*row].key));
             scene.text_if_free(Label::new(remark, (x, self.middles[*row]), SMALL, align).bold(), Ink::Text);

@@ -1,6 +1,7 @@
 //! What a link holds, its jobs and its results.
 
 pub mod benchmark;
+pub mod classroom;
 mod definition;
 pub mod export;
 pub mod file;

@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::benchmark::Benchmark;
+use super::classroom::{Seal, Unseal};
 use super::probe::Probe;
 use super::{ChallengeData, Job, Outcome, Progress, Runner, Setup, Step};
 use crate::data::{InputFile, ReadError, Reading, read};
@@ -45,6 +46,8 @@ pub fn serve(kind: &str, body: &str, runner: &mut Runner, clock: fn() -> f64, se
         PeriodogramOf::NAME => answer::<PeriodogramOf>(body, runner),
         FitOf::NAME => answer::<FitOf>(body, runner),
         Probe::NAME => answer::<Probe>(body, runner),
+        Seal::NAME => answer::<Seal>(body, runner),
+        Unseal::NAME => answer::<Unseal>(body, runner),
         Benchmark::NAME => answer::<Benchmark>(body, runner),
         _ => return send(Reply::Crashed(format!("it does not know the errand \"{kind}\""))),
     };

@@ -5,12 +5,17 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use rv_evidence::estimators::{METHODS, PRESETS};
+use rv_evidence::lessons::RealStar;
+use rv_evidence::study::classroom::Guess;
 use rv_evidence::study::file::Opened;
 use rv_evidence::study::link::Link;
 use rv_evidence::study::{DataSource, MethodChoice, Plan, Study};
 
+use crate::browser::{recall, remember};
 use crate::compute::{Pool, Run, use_run};
 use crate::originals::Originals;
+use crate::stars::Stars;
+use crate::widgets::Looks;
 
 /// A change that needs less time than this runs without being asked.
 const SHORT_RUN_SECONDS: f64 = 30.0;
@@ -22,6 +27,34 @@ pub enum Panel {
     Simulator,
     Settings,
     Share,
+}
+
+/// The parts of the results, of which one is on show under the verdict.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Section {
+    #[default]
+    Overview,
+    Planets,
+    Noise,
+    Methods,
+    Export,
+}
+
+impl Section {
+    pub const ALL: [Self; 5] = [Self::Overview, Self::Planets, Self::Noise, Self::Methods, Self::Export];
+
+    pub fn name(self) -> &'static str {
+        ["Overview", "Planets", "Noise", "Methods", "Export"][self as usize]
+    }
+
+    /// The value of a link's `section`.
+    pub fn id(self) -> &'static str {
+        ["overview", "planets", "noise", "methods", "export"][self as usize]
+    }
+
+    pub fn from_id(id: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|section| section.id().eq_ignore_ascii_case(id))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -53,7 +86,20 @@ pub struct App {
     pub link: RwSignal<Option<Arc<Link>>>,
     /// Shown above the results until the next change succeeds.
     pub error: RwSignal<Option<String>>,
+    pub section: RwSignal<Section>,
+    /// The last class challenge that was made or opened: its sealed truth, and its data.
+    pub class_challenge: RwSignal<Option<(String, DataSource)>>,
+    /// That truth, while those data are on show.
+    pub sealed: Memo<Option<String>>,
+    /// The reader's answer to it. Nothing is computed or shown before there is one.
+    pub guess: Memo<Option<Guess>>,
+    /// Whether a challenge was made in this tab.
+    pub is_teacher: RwSignal<bool>,
+    pub looks: Looks,
     pub originals: Originals,
+    pub stars: Stars,
+    /// The code of the latest answer, which serves where the browser blocks storage.
+    answer_code: RwSignal<Option<String>>,
     current: RwSignal<Arc<Plan>>,
     /// `Finished` is never stored: it follows from the results.
     intent: RwSignal<Status>,
@@ -71,12 +117,32 @@ pub fn first_study() -> Study {
     }
 }
 
+fn answer_key(sealed: &str) -> String {
+    format!("answer-{sealed}")
+}
+
 impl App {
     pub fn provide() -> Self {
         let current =
             RwSignal::new(Arc::new(first_study().plan_without_challenge().expect("twins are valid")));
         let (intent, lesson) = (RwSignal::new(Status::Waiting), RwSignal::new(None));
-        let active = Memo::new(move |_| intent.get() == Status::Running && lesson.get().is_none());
+        let class_challenge = RwSignal::new(None::<(String, DataSource)>);
+        let sealed = Memo::new(move |_| {
+            class_challenge
+                .get()
+                .filter(|(_, data)| *data == current.read().study.data)
+                .map(|(sealed, _)| sealed)
+        });
+        let answer_code = RwSignal::new(None::<String>);
+        let guess = Memo::new(move |_| {
+            let sealed = sealed.get()?;
+            let codes = [answer_code.get(), recall(&answer_key(&sealed))];
+            codes.iter().flatten().find_map(|code| Guess::from_code(code, &sealed))
+        });
+        let active = Memo::new(move |_| {
+            let may_compute = sealed.read().is_none() || guess.get().is_some();
+            intent.get() == Status::Running && lesson.get().is_none() && may_compute
+        });
         let app = Self {
             plan: current.into(),
             run: use_run(Signal::derive(move || Some(current.get())), active.into()),
@@ -84,7 +150,15 @@ impl App {
             lesson,
             link: RwSignal::new(None),
             error: RwSignal::new(None),
+            section: RwSignal::default(),
+            class_challenge,
+            sealed,
+            guess,
+            is_teacher: RwSignal::new(false),
+            looks: expect_context(),
             originals: Originals::new(),
+            stars: Stars::new(),
+            answer_code,
             current,
             intent,
             changes: StoredValue::new(0),
@@ -124,6 +198,38 @@ impl App {
 
     pub fn stop(self) {
         self.intent.set(Status::Stopped);
+    }
+
+    /// Takes the reader's answer to the class challenge on show, and computes.
+    pub fn answer(self, guess: Guess) {
+        if let Some(sealed) = self.sealed.get_untracked() {
+            remember(&answer_key(&sealed), &guess.code(&sealed));
+            self.answer_code.set(Some(guess.code(&sealed)));
+            self.is_teacher.set(false);
+            self.start();
+        }
+    }
+
+    /// Leaves out a row of `Plan::all_rows`, or brings it back.
+    pub fn row_toggle(self) -> Callback<usize> {
+        Callback::new(move |row: usize| {
+            self.edit(|study| match study.omitted.iter().position(|&omitted| omitted == row) {
+                Some(place) => _ = study.omitted.remove(place),
+                None => study.omitted.insert(study.omitted.partition_point(|&other| other < row), row),
+            });
+        })
+    }
+
+    /// Fetches a real star's data and goes on with them, unless the reader has moved on by then.
+    pub fn with_star(self, star: &'static RealStar, then: impl FnOnce(DataSource) + 'static) {
+        self.changes.update_value(|count| *count += 1);
+        let change = self.changes.get_value();
+        spawn_local(async move {
+            match self.stars.load(star).await {
+                Ok(data) if change == self.changes.get_value() => untrack(|| then(data)),
+                loaded => self.error.set(loaded.err()),
+            }
+        });
     }
 
     /// Changes the study. If that makes it invalid, it stays as it was and the caller shows why.

@@ -31,9 +31,17 @@ pub fn query(key: &str) -> Option<String> {
     web_sys::UrlSearchParams::new_with_str(&window().location().search().ok()?).ok()?.get(key)
 }
 
-/// `None` where the browser blocks storage.
-pub fn storage() -> Option<web_sys::Storage> {
-    window().local_storage().ok().flatten()
+/// Keeps a small text between visits, unless the browser blocks storage.
+pub fn remember(key: &str, value: &str) {
+    _ = storage().map(|storage| storage.set_item(&format!("rv-evidence-{key}"), value));
+}
+
+pub fn recall(key: &str) -> Option<String> {
+    storage()?.get_item(&format!("rv-evidence-{key}")).ok()?
+}
+
+fn storage() -> Option<web_sys::Storage> {
+    window().local_storage().ok()?
 }
 
 pub fn new_seed() -> u64 {
@@ -45,6 +53,20 @@ pub fn scroll_to(id: &str) {
     if let Some(element) = document().get_element_by_id(id) {
         element.scroll_into_view();
     }
+}
+
+/// Scrolls only if the element has left the top of the screen.
+pub fn scroll_back_to(id: &str) {
+    if document().get_element_by_id(id).is_some_and(|element| element.get_bounding_client_rect().top() < 0.0)
+    {
+        scroll_to(id);
+    }
+}
+
+/// Focuses the match of the first of these selectors that has one.
+pub fn focus(selectors: &str) {
+    let found = selectors.split(',').find_map(|selector| document().query_selector(selector).ok()?);
+    _ = found.map(|element| element.unchecked_into::<web_sys::HtmlElement>().focus());
 }
 
 pub fn describe(error: &JsValue) -> String {
@@ -64,10 +86,11 @@ pub async fn fetch_text(path: &str) -> Result<String, String> {
     fetched.await.map_err(|error| format!("Could not load {path}: {}.", describe(&error)))
 }
 
-pub fn download(file_name: &str, media_type: &str, text: &str) {
+pub fn download(file_name: &str, media_type: &str, content: &(impl AsRef<[u8]> + ?Sized)) {
     let options = BlobPropertyBag::new();
     options.set_type(media_type);
-    let blob = Blob::new_with_str_sequence_and_options(&js_sys::Array::of1(&text.into()), &options);
+    let parts = js_sys::Array::of1(&js_sys::Uint8Array::from(content.as_ref()));
+    let blob = Blob::new_with_u8_array_sequence_and_options(&parts, &options);
     if let Ok(url) = blob.and_then(|blob| Url::create_object_url_with_blob(&blob)) {
         download_url(file_name, &url);
         after(60.0, move || drop(Url::revoke_object_url(&url)));

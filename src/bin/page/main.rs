@@ -3,7 +3,9 @@
 mod address;
 mod app;
 mod browser;
+mod classroom;
 mod compute;
+mod data_choice;
 mod header;
 mod import;
 mod lessons;
@@ -13,12 +15,14 @@ mod results;
 mod settings;
 mod share;
 mod simulator;
+mod stars;
 mod toolbar;
 mod widgets;
 
 use leptos::prelude::*;
 
 use crate::app::App;
+use crate::classroom::Question;
 use crate::compute::Pool;
 use crate::header::Header;
 use crate::lessons::Lessons;
@@ -49,14 +53,16 @@ fn Page() -> impl IntoView {
     Shown::provide(app);
     address::follow(app);
     let in_lesson = Memo::new(move |_| app.lesson.get().is_some());
-    let content = move || match in_lesson.get() {
-        true => view! { <ErrorNotice /> <Lessons /> }.into_any(),
-        false => view! { <Results /> }.into_any(),
+    let unanswered = Memo::new(move |_| app.sealed.get().filter(|_| app.guess.get().is_none()));
+    let content = move || match (in_lesson.get(), unanswered.get()) {
+        (true, _) => view! { <ErrorNotice /> <Lessons /> }.into_any(),
+        (false, Some(_)) => view! { <ErrorNotice /> <Question /> }.into_any(),
+        (false, None) => view! { <Results /> }.into_any(),
     };
     view! {
         <Explanation>
             <Header />
-            <main class:under-sky=move || !in_lesson.get()>{content}</main>
+            <main tabindex="-1">{content}</main>
             <footer>
                 <Glossary />
                 <p>
@@ -64,7 +70,7 @@ fn Page() -> impl IntoView {
                     <a href="https://arxiv.org/abs/1806.04683">
                         "Quantifying the Bayesian Evidence for a Planet in Radial Velocity Data"
                     </a>
-                    ". Everything is computed in your browser, and your data never leave it. "
+                    ". Everything is computed in your browser, and your data leave it only in a link or a file that you ask for. "
                     {concat!("RV Evidence ", env!("CARGO_PKG_VERSION"), ", MIT licence.")}
                 </p>
             </footer>

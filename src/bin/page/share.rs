@@ -4,12 +4,13 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use qrcodegen::{QrCode, QrCodeEcc};
 use rv_evidence::data::InputFile;
-use rv_evidence::study::file;
 use rv_evidence::study::link::{self, COMFORTABLE_LENGTH, Fingerprint, Link};
+use rv_evidence::study::{DataSource, file};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{HtmlDocument, HtmlElement, HtmlTextAreaElement};
 
+use crate::address::{naming_the_star, shareable};
 use crate::app::{App, Panel, Status};
 use crate::browser::{after, download, slug};
 use crate::widgets::{Check, FilePicker, Loaded};
@@ -23,10 +24,15 @@ fn fingerprint(app: App) -> Option<Fingerprint> {
     Fingerprint::of(&app.plan.get(), &*app.run.report.get()?)
 }
 
-fn address(app: App, run: bool) -> String {
-    let link = Link { run, fingerprint: fingerprint(app), ..Link::new(app.study()) };
-    let here = window().location().href().unwrap_or_default();
-    format!("{}{}", here.split(['?', '#']).next().unwrap_or_default(), link::encode(&link))
+fn link_of(app: App, run: bool) -> Link {
+    Link { run, fingerprint: fingerprint(app), ..Link::new(app.study()) }
+}
+
+/// Whether a link would hold rows that are the reader's own.
+fn holds_own_data(app: App) -> bool {
+    let is_own =
+        |data: &DataSource| matches!(data, DataSource::Upload(_)) && app.stars.source_of(data).is_none();
+    app.sealed.read().is_none() && app.with(|study| is_own(&study.data))
 }
 
 /// A study that its author ran, or is running, starts for its reader too.
@@ -58,11 +64,13 @@ fn copy_by_selection(text: &str) -> Option<bool> {
 fn copy_button(app: App, label: &'static str, run: Signal<bool>) -> impl IntoView {
     let outcome = RwSignal::new("");
     let click = move |_| {
-        let text = untrack(|| address(app, run.get()));
+        let text = untrack(|| shareable(app, &link_of(app, run.get())));
+        let done =
+            if untrack(|| holds_own_data(app)) { "Link copied. It holds your data." } else { "Link copied" };
         spawn_local(async move {
             let copied = copy(&text).await;
-            outcome.try_set(if copied { "Link copied" } else { "Copy it from the box" });
-            after(3.0, move || _ = outcome.try_set(""));
+            outcome.try_set(if copied { done } else { "Copy it from the box" });
+            after(5.0, move || _ = outcome.try_set(""));
             if !copied || text.len() > COMFORTABLE_LENGTH {
                 app.panel.set(Some(Panel::Share));
             }
@@ -90,9 +98,12 @@ pub fn open_study_file(app: App, input: &InputFile) -> Result<(), String> {
 
 #[component]
 pub fn Share() -> impl IntoView {
+    view! { <div class="stack"><LinkToShare /><h3>"A study file"</h3><StudyFile /></div> }
+}
+
+#[component]
+pub fn StudyFile() -> impl IntoView {
     let app: App = expect_context();
-    let run = RwSignal::new(untrack(|| was_run(app)));
-    let text = Memo::new(move |_| address(app, run.get()));
     let save = move |_| {
         let plan = app.plan.get_untracked();
         let json = file::save(&plan, &untrack(|| app.run.outcomes()));
@@ -103,6 +114,35 @@ pub fn Share() -> impl IntoView {
             app.error.set(Some(cause));
         }
     };
+    view! {
+        <div class="row">
+            <button on:click=save>"Save study file"</button>
+            <FilePicker label="Open study file" on_files=open />
+            <span class="muted small">
+                "It holds the data and the results, and opens here or on the command line without computing again."
+            </span>
+        </div>
+    }
+}
+
+#[component]
+pub fn LinkToShare() -> impl IntoView {
+    let app: App = expect_context();
+    let run = RwSignal::new(untrack(|| was_run(app)));
+    let link = Memo::new(move |_| link_of(app, run.get()));
+    let text = Memo::new(move |_| shareable(app, &link.read()));
+    let short = Memo::new(move |_| naming_the_star(app, &link.read()));
+    let about = move || match app.run.complete.get() {
+        _ if app.sealed.read().is_some() => {
+            "It opens on the question. It holds the velocities, and the truth encrypted."
+        }
+        true => {
+            "It holds the data, every setting and a fingerprint of the results, so its reader is told if they got the same."
+        }
+        false => {
+            "It holds the data and every setting. Once the run has finished, it also holds a fingerprint of the results."
+        }
+    };
     let select_all = |event: leptos::ev::FocusEvent| event_target::<HtmlTextAreaElement>(&event).select();
     let is_local =
         ["localhost", "127.0.0.1", "[::1]"].contains(&&*window().location().hostname().unwrap_or_default());
@@ -110,40 +150,26 @@ pub fn Share() -> impl IntoView {
         <div class="columns share">
             <div class="stack">
                 <h3>"A link"</h3>
-                <p class="muted small">
-                    "It holds the data, every setting and the seed. "
-                    {move || match app.run.complete.get() {
-                        true => "It also holds a fingerprint of the results, so its reader is told if they got the same.",
-                        false => "Once the run has finished, it will also hold a fingerprint of the results.",
-                    }}
+                <p class="muted small">{about}</p>
+                <p class="notice caution" hidden=move || !holds_own_data(app)>
+                    "This link holds your data: whoever has it can read every row. The address bar does not."
                 </p>
-                <textarea
-                    readonly
-                    rows="3"
-                    aria-label="The link"
-                    prop:value=text
-                    on:focus=select_all
-                ></textarea>
+                <textarea readonly rows="3" aria-label="The link" prop:value=text on:focus=select_all></textarea>
                 <p class="notice caution" hidden=move || { text.read().len() <= COMFORTABLE_LENGTH }>
                     {move || format!("This link has {} characters. Mail and chat programs may cut it, so send a study file instead.", text.read().len())}
+                    {move || short.read().is_some().then_some(" The address bar and the QR code have a short link, which only names the star.")}
                 </p>
                 <p class="notice" hidden=!is_local>
                     "This address works only on this computer. To share with a room, open the page by its network address."
                 </p>
                 <div class="row">
                     {copy_button(app, "Copy", run.into())}
-                    <Check checked=run on_change=move |on| run.set(on)>"Start computing when it is opened"</Check>
-                </div>
-                <h3>"A study file"</h3>
-                <p class="muted small">
-                    "It holds the results too, and opens here or on the command line without computing again."
-                </p>
-                <div class="row">
-                    <button on:click=save>"Save study file"</button>
-                    <FilePicker label="Open study file" on_files=open />
+                    <Show when=move || app.sealed.read().is_none()>
+                        <Check checked=run on_change=move |on| run.set(on)>"Start computing when it is opened"</Check>
+                    </Show>
                 </div>
             </div>
-            <Qr text />
+            <Qr text=Memo::new(move |_| short.get().unwrap_or_else(|| text.get())) />
         </div>
     }
 }
@@ -171,7 +197,8 @@ fn Qr(text: Memo<String>) -> impl IntoView {
         .into_any()
     };
     let escape = move |event: leptos::ev::KeyboardEvent| {
-        if event.key() == "Escape" {
+        if event.key() == "Escape" && large.get_untracked() {
+            event.prevent_default();
             large.set(false);
         }
     };

@@ -1,16 +1,18 @@
 //! Choosing data, starting and stopping, and how far the run has come.
 
 use leptos::prelude::*;
+use rv_evidence::study::Task;
 use rv_evidence::study::export::number;
-use rv_evidence::study::{DataSource, Task};
 
 use crate::app::{App, Panel, Status};
+use crate::browser::focus;
 use crate::compute::{Run, worker_count};
+use crate::data_choice::DataChoice;
 use crate::import::Import;
 use crate::settings::Settings;
 use crate::share::{CopyLink, Share};
 use crate::simulator::Simulator;
-use crate::widgets::{Select, throttled};
+use crate::widgets::throttled;
 
 const MOST_JOBS_LISTED: usize = 120;
 
@@ -22,6 +24,13 @@ pub fn Toolbar() -> impl IntoView {
         let switch = move |_| app.panel.update(|open| *open = (*open != Some(panel)).then_some(panel));
         view! { <button class=class aria-expanded=move || is_open(panel).to_string() on:click=switch>{label}</button> }
     };
+    let escape = window_event_listener(leptos::ev::keydown, move |event| {
+        if event.key() == "Escape" && !event.default_prevented() && app.panel.get_untracked().is_some() {
+            focus(".toolbar > [aria-expanded=true]");
+            app.panel.set(None);
+        }
+    });
+    on_cleanup(move || escape.remove());
     let running = Memo::new(move |_| app.status() == Status::Running);
     view! {
         <div class="row toolbar">
@@ -37,7 +46,6 @@ pub fn Toolbar() -> impl IntoView {
                 on:click=move |_| if running.get() { app.stop() } else { app.start() }
             >{move || if running.get() { "Stop" } else { "Run" }}</button>
         </div>
-        <ProgressLine />
         <ErrorNotice />
         <div class="drawer" hidden=move || !is_open(Panel::Import)><Import /></div>
         <Show when=move || is_open(Panel::Simulator)><div class="drawer"><Simulator /></div></Show>
@@ -52,31 +60,6 @@ pub fn ErrorNotice() -> impl IntoView {
     move || app.error.get().map(|error| view! { <p class="notice error pinned" role="alert">{error}</p> })
 }
 
-#[component]
-fn DataChoice() -> impl IntoView {
-    let app: App = expect_context();
-    // The reader's own data stay in the list, so that a look at a twin does not lose them.
-    let own = Memo::new(move |earlier: Option<&Option<(String, DataSource)>>| {
-        let plan = app.plan.get();
-        let is_own = plan.study.data.built_in_name().is_none();
-        is_own.then(|| (plan.all_rows.name.clone(), plan.study.data.clone())).or(earlier.cloned().flatten())
-    });
-    let options = Memo::new(move |_| {
-        let twins = (1..=6).map(|n| (format!("twin-{n}"), format!("Twin {n} (re-simulated)")));
-        let absent = if app.originals.available.get() { "original" } else { "not installed" };
-        let originals = (1..=6).map(|n| (format!("eprv3-{n}"), format!("EPRV3 dataset {n} ({absent})")));
-        let own = own.get().map(|(name, _)| ("own".to_owned(), name.chars().take(32).collect()));
-        own.into_iter().chain(twins).chain(originals).collect::<Vec<_>>()
-    });
-    let value = Signal::derive(move || app.with(|study| study.data.built_in_name()).unwrap_or("own".into()));
-    let choose = move |name: String| {
-        if let Some(data) = DataSource::built_in(&name).or(own.get_untracked().map(|own| own.1)) {
-            app.set_data(data);
-        }
-    };
-    view! { <label class="row"><span class="muted">"Data"</span><Select options value on_change=choose /></label> }
-}
-
 /// Rounded, since it is only a guess.
 pub fn rough_time(seconds: f64) -> String {
     match seconds {
@@ -87,7 +70,7 @@ pub fn rough_time(seconds: f64) -> String {
 }
 
 #[component]
-fn ProgressLine() -> impl IntoView {
+pub fn ProgressLine() -> impl IntoView {
     let app: App = expect_context();
     let (text, share, listed) = (RwSignal::new(String::new()), RwSignal::new(0.0), RwSignal::new(false));
     let describe = move || {
@@ -102,12 +85,7 @@ fn ProgressLine() -> impl IntoView {
             Status::Waiting => format!("Press Run to start. It will take {left} with {workers}."),
             Status::Running => format!("Computing with {workers}: {left} left."),
             Status::Stopped => format!("Stopped. Finished results are kept; the rest would take {left}."),
-            Status::Finished => {
-                let report = app.run.report.get();
-                let count = report.iter().flat_map(|report| &report.results).map(|row| row.evaluations);
-                let count = number::count(count.fold(0, u64::saturating_add));
-                format!("Finished, after {count} evaluations of the likelihood.")
-            }
+            Status::Finished => "Finished.".into(),
         });
     };
     throttled(|| 0.1, describe);
@@ -124,6 +102,7 @@ fn ProgressLine() -> impl IntoView {
             <button
                 class="quiet"
                 aria-expanded=move || listed.get().to_string()
+                on:keydown=move |event| listed.update(|listed| *listed &= event.key() != "Escape")
                 on:click=move |_| listed.update(|listed| *listed = !*listed)
             >"Jobs"</button>
         </div>
@@ -143,5 +122,5 @@ fn jobs(run: Run) -> impl IntoView {
     };
     let plan = run.plan.get();
     let wholes = plan.iter().flat_map(|plan| plan.tasks.chunk_by(|_, next| next.part > 0));
-    view! { <ul class="jobs">{wholes.take(MOST_JOBS_LISTED).map(job).collect_view()}</ul> }
+    view! { <ul class="jobs" tabindex="0" aria-label="Jobs">{wholes.take(MOST_JOBS_LISTED).map(job).collect_view()}</ul> }
 }

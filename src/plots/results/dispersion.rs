@@ -25,7 +25,8 @@ pub fn dispersion(comparison: &Comparison) -> Option<Strips> {
     let panels: Vec<Strip> = comparison.models().map(panel).collect();
     let width = half_width(&panels, comparison.showing.unit());
     let step = if comparison.showing.natural_log { "2.7" } else { "10" };
-    let label = format!("{} (a step of 1 is a factor of {step})", offset_label(&[comparison]));
+    let label =
+        format!("too low ← {} → too high. A step of 1 is a factor of {step}", offset_label(&[comparison]));
     (!series.is_empty()).then(|| Strips {
         rows: series.iter().map(|series| series.row.clone()).collect(),
         axis: Axis::linear(label).range(-width, width),

@@ -1,13 +1,10 @@
-//! The data, a model over them, and their periodograms.
+//! The data, with the rows that are left out.
 
 use crate::data::Dataset;
-use crate::estimators::Inclusion;
-use crate::model::{Fit, ModelSpec, Noise, Orbit, Parameters, Periodogram, twin};
-use crate::plots::{Axis, Chart, Ink, Layer, Panels, Point, Tip};
+use crate::model::{ModelSpec, Orbit, twin};
+use crate::plots::{Axis, Chart, Ink, Layer, Marker, Point, Tip};
 use crate::study::export::number;
-use crate::study::{DataSource, Report, Setup, Study};
-
-const PERIOD: &str = "Period (days)";
+use crate::study::{DataSource, Plan, Study};
 
 /// The planets that were put into the data, where they are known and not hidden.
 pub fn injected_orbits(study: &Study) -> Vec<Orbit> {
@@ -20,14 +17,14 @@ pub fn injected_orbits(study: &Study) -> Vec<Orbit> {
 }
 
 /// Long dates lose their leading digits, which the axis then names.
-fn time_axis(data: &Dataset) -> (Axis, f64) {
+pub(super) fn time_axis(data: &Dataset) -> (Axis, f64) {
     let origin = if data.times[0].abs() > 2e4 { (data.times[0] / 1000.0).floor() * 1000.0 } else { 0.0 };
     let label = if origin == 0.0 { "Time (days)".into() } else { format!("Time (days since {origin})") };
     (Axis::linear(label), origin)
 }
 
 /// A layer for each instrument.
-fn by_instrument(data: &Dataset, point: impl Fn(usize) -> Point) -> Vec<Layer> {
+pub(super) fn by_instrument(data: &Dataset, point: impl Fn(usize) -> Point) -> Vec<Layer> {
     let layer = |(index, name): (usize, &String)| {
         let rows = (0..data.rows()).filter(|&row| usize::from(data.instrument_of[row]) == index);
         Layer::points(rows.map(&point)).series(index).label(if data.instruments.len() > 1 {
@@ -39,7 +36,7 @@ fn by_instrument(data: &Dataset, point: impl Fn(usize) -> Point) -> Vec<Layer> {
     data.instruments.iter().enumerate().map(layer).collect()
 }
 
-fn row_tip(data: &Dataset, row: usize) -> Tip {
+pub(super) fn row_tip(data: &Dataset, row: usize) -> Tip {
     let tip = Tip::new(format!("Observation {}", row + 1))
         .id(row)
         .field("Time (days)", number::fixed(data.times[row], 4))
@@ -51,133 +48,53 @@ fn row_tip(data: &Dataset, row: usize) -> Tip {
     }
 }
 
-/// The data alone. Each tip's id is its row.
-pub fn velocities(data: &Dataset) -> Chart {
-    let (time, origin) = time_axis(data);
-    let centres = match data.instruments.len() {
-        1 => vec![0.0],
-        _ => ModelSpec::offset_centres(data),
+/// For each row in use, its place among all rows.
+pub(super) fn rows_in_use(plan: &Plan) -> Vec<usize> {
+    let omitted: std::collections::BTreeSet<&usize> = plan.study.omitted.iter().collect();
+    (0..plan.all_rows.rows()).filter(|row| !omitted.contains(row)).collect()
+}
+
+/// What is taken from each instrument's velocities so that they share an axis.
+pub(super) fn centres(data: &Dataset) -> Vec<f64> {
+    if data.instruments.len() == 1 { vec![0.0] } else { ModelSpec::offset_centres(data) }
+}
+
+/// Hollow squares. One that lies far from the rows in use, `kept`, stays near them so as not to flatten them.
+pub(super) fn left_out(plan: &Plan, centres: &[f64], kept: &[f64]) -> Option<Layer> {
+    let (data, origin) = (&plan.all_rows, time_axis(&plan.all_rows).1);
+    let (low, high) = kept.iter().fold((f64::MAX, f64::MIN), |(low, high), &y| (low.min(y), high.max(y)));
+    let margin = 0.25 * (high - low) + data.median_sigma();
+    let point = |&row: &usize| {
+        let velocity = data.velocities[row] - centres[usize::from(data.instrument_of[row])];
+        let drawn = velocity.min(high + margin).max(low - margin);
+        let state = if drawn == velocity { "yes" } else { "yes, and drawn nearer than it lies" };
+        Point::new(data.times[row] - origin, drawn).tip(row_tip(data, row).field("Left out", state))
+    };
+    let layer = Layer::points(plan.study.omitted.iter().map(point)).ink(Ink::Warning).marker(Marker::Square);
+    (!plan.study.omitted.is_empty()).then(|| layer.hollow(true).size(4.5).label("left out"))
+}
+
+fn chart_of(data: &Dataset, rows: &[usize]) -> (Chart, Vec<f64>) {
+    let ((time, origin), centres) = (time_axis(data), centres(data));
+    let velocity = |row: usize| data.velocities[row] - centres[usize::from(data.instrument_of[row])];
+    let point = |row: usize| match rows.binary_search(&row) {
+        Ok(_) => Point::new(data.times[row] - origin, velocity(row))
+            .sigma(data.sigmas[row])
+            .tip(row_tip(data, row)),
+        Err(_) => Point::new(f64::NAN, f64::NAN),
     };
     let label = if centres.len() == 1 { "Velocity (m/s)" } else { "Velocity less its median (m/s)" };
-    Chart::new(time, Axis::linear(label)).with_all(by_instrument(data, |row| {
-        let velocity = data.velocities[row] - centres[usize::from(data.instrument_of[row])];
-        Point::new(data.times[row] - origin, velocity).sigma(data.sigmas[row]).tip(row_tip(data, row))
-    }))
+    let chart = Chart::new(time, Axis::linear(label)).with_all(by_instrument(data, point));
+    (chart, rows.iter().map(|&row| velocity(row)).collect())
 }
 
-/// The model over the data, the residuals, and a phase fold for each planet.
-pub fn fit(setup: &Setup, at: &Parameters, fit: &Fit) -> Panels {
-    let data = &*setup.data;
-    let (time, origin) = time_axis(data);
-    let against_time = |row: usize, y: f64| Point::new(data.times[row] - origin, y).sigma(fit.sigmas[row]);
-    let times = || fit.curve_times.iter().map(|time| time - origin);
-    let with_noise = fit.curve_signal.iter().zip(&fit.curve_noise).map(|(signal, noise)| signal + noise);
-    let noise = Layer::line(times().zip(with_noise))
-        .ink(Ink::Series(1))
-        .size(1.2)
-        .label("with the star's predicted noise");
-    let signal = Layer::line(times().zip(fit.curve_signal.iter().copied())).ink(Ink::Muted).size(1.0);
-    let velocities = Chart::new(time.clone(), Axis::linear("Velocity less offset (m/s)"))
-        .with(signal.label(format!("model: {}", number::planets(at.orbits.len()))))
-        .with_all((setup.model.noise != Noise::White).then_some(noise))
-        .with_all(by_instrument(data, |row| {
-            let tip = row_tip(data, row).field("Residual (m/s)", number::fixed(fit.residuals[row], 2));
-            against_time(row, fit.centred[row]).tip(tip)
-        }));
-    let unlabelled = |layers: Vec<Layer>| layers.into_iter().map(|layer| layer.label(""));
-    let residuals = Chart::new(time, Axis::linear("Residual (m/s)"))
-        .height(90.0)
-        .with(Layer::horizontal(0.0))
-        .with_all(unlabelled(by_instrument(data, |row| against_time(row, fit.residuals[row]))));
-
-    let epoch = data.times[0] + 0.5 * data.span_days();
-    let fold = |(index, orbit): (usize, &Orbit)| {
-        let curve = (0..=400).map(|step| f64::from(step) / 400.0);
-        let [period, amplitude] = [orbit.period, orbit.amplitude].map(number::short);
-        Chart::new(Axis::linear("Phase").range(0.0, 1.0), Axis::linear("Velocity (m/s)"))
-            .title(format!("Planet {}: {period} days, {amplitude} m/s", index + 1))
-            .height(150.0)
-            .with_all(unlabelled(by_instrument(data, |row| {
-                let since = data.times[row] - epoch;
-                let velocity = orbit.velocity(since) + fit.residuals[row];
-                Point::new((since / orbit.period).rem_euclid(1.0), velocity).sigma(fit.sigmas[row])
-            })))
-            .with(
-                Layer::line(curve.map(|phase| (phase, orbit.velocity(phase * orbit.period))))
-                    .ink(Ink::Text)
-                    .size(2.0),
-            )
-    };
-    Panels::new(vec![vec![velocities], vec![residuals], at.orbits.iter().enumerate().map(fold).collect()])
+/// The data alone. Each tip's id is its row.
+pub fn velocities(data: &Dataset) -> Chart {
+    chart_of(data, &Vec::from_iter(0..data.rows())).0
 }
 
-/// The periodogram, the probability of a planet at each period, and any method's own periodogram.
-pub fn periodograms(
-    periodogram: &Periodogram,
-    report: Option<&Report>,
-    injected: &[Orbit],
-) -> Option<Panels> {
-    let (first, last) = (*periodogram.periods.first()?, *periodogram.periods.last()?);
-    let chart = |title: &str, y: Axis| {
-        let marks = injected.iter().map(|orbit| Layer::vertical(orbit.period).ink(Ink::Series(1)));
-        Chart::new(Axis::log(PERIOD).range(first, last), y)
-            .title(title)
-            .height(130.0)
-            .with_all(marks.map(|mark| mark.label("injected planet")))
-    };
-    let mut charts =
-        vec![chart("Periodogram", Axis::linear("Gain in ln L")).with_all(curve(periodogram, "Gain in ln L"))];
-    if let Some((report, inclusion)) =
-        report.and_then(|report| Some((report, report.inclusion_curve.as_ref()?)))
-    {
-        let peaks = report.inclusion.iter().map(|peak| {
-            let tip = Tip::new("Possible planet").field(PERIOD, number::short(peak.period));
-            Point::new(peak.period, peak.probability)
-                .tip(tip.field("Probability", number::percent(peak.probability)))
-        });
-        let chart =
-            chart("Probability of a planet at each period", Axis::linear("Probability").range(0.0, 1.06));
-        charts.push(
-            chart.with(inclusion_bars(inclusion)).with(Layer::points(peaks).ink(Ink::Series(2)).size(3.2)),
-        );
-    }
-    let mut results = report.iter().flat_map(|report| report.results.iter().rev());
-    if let Some(sparse) = results.find_map(|row| row.periodogram.as_ref()) {
-        charts.push(
-            chart("ℓ1 periodogram", Axis::linear("Amplitude (m/s)"))
-                .with_all(curve(sparse, "Amplitude (m/s)")),
-        );
-    }
-    Some(Panels::new(charts.into_iter().map(|chart| vec![chart]).collect()))
-}
-
-fn inclusion_bars(inclusion: &Inclusion) -> Layer {
-    let bar = |&(window, probability): &(u64, f64)| {
-        let edge = |side: f64| 1.0 / (inclusion.frequency(window) + side * 0.5 * inclusion.frequency(1));
-        (edge(1.0), edge(-1.0), probability)
-    };
-    Layer::bars(inclusion.windows.iter().map(bar)).ink(Ink::Series(2))
-}
-
-/// The line, and its highest peaks as points that can be asked.
-fn curve(Periodogram { periods, powers }: &Periodogram, quantity: &str) -> [Layer; 2] {
-    let points = || periods.iter().copied().zip(powers.iter().copied());
-    let is_summit = |index: usize| {
-        let mut around = powers.iter().skip(index.saturating_sub(1)).take(3);
-        powers[index] > 0.0 && around.all(|power| *power <= powers[index])
-    };
-    let mut candidates: Vec<(f64, f64)> =
-        points().enumerate().filter(|(index, _)| is_summit(*index)).map(|(_, point)| point).collect();
-    candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let mut peaks: Vec<Point> = Vec::new();
-    for (period, power) in candidates {
-        let higher_nearby = || points().any(|other| (other.0 / period - 1.0).abs() < 0.03 && other.1 > power);
-        if peaks.len() < 6 && !higher_nearby() {
-            let tip = Tip::new("Peak")
-                .field(PERIOD, number::fixed(period, 3))
-                .field(quantity, number::short(power));
-            peaks.push(Point::new(period, power).tip(tip));
-        }
-    }
-    [Layer::line(points()).size(1.0), Layer::points(peaks).size(2.4)]
+/// A study's data, with the rows that it leaves out. Each tip's id is its row among all of them.
+pub fn all_velocities(plan: &Plan) -> Chart {
+    let (chart, kept) = chart_of(&plan.all_rows, &rows_in_use(plan));
+    chart.with_all(left_out(plan, &centres(&plan.all_rows), &kept))
 }

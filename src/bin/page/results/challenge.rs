@@ -8,8 +8,8 @@ use rv_evidence::model::PeriodPrior;
 use rv_evidence::plots::results::{Comparison, Findings, Heat, heat_map};
 use rv_evidence::study::{DataSource, Plan, Study};
 
-use super::headline::PublishedSwitch;
-use super::{Section, Shown};
+use super::Shown;
+use super::dispersion::PublishedSwitch;
 use crate::app::App;
 use crate::browser::next_task;
 use crate::compute::{Pool, Run, use_run};
@@ -90,9 +90,7 @@ async fn plan_case(app: App, template: &Study, case: usize) -> Result<Plan, Stri
     app.originals.plan(&study)
 }
 
-#[component]
-pub fn HeatMaps() -> impl IntoView {
-    let shown: Shown = expect_context();
+pub fn heat_maps(shown: Shown) -> AnyView {
     let (app, challenge) = (shown.app, shown.challenge);
     let Challenge { on_show, started, runs, .. } = challenge;
     let of_odds = RwSignal::new(false);
@@ -137,28 +135,27 @@ pub fn HeatMaps() -> impl IntoView {
         on_show.set(true);
     };
     view! {
-        <Section id="challenge" title="The whole challenge at a glance">
-            <p>
-                {move || match of_odds.get() {
-                    true => "Blue accepts the extra planet, and red rejects it.",
-                    false => "Red is too low and blue too high; no colour means agreement.",
-                }}
-                " The paper drew this map for six datasets and two period priors; run the whole challenge to fill it \
-                 with the methods that you have ticked."
-            </p>
-            <div class="row">
-                <button class="primary" disabled=move || challenge.is_complete() on:click=start_or_stop>
-                    {move || if running.get() { "Stop the challenge" } else { "Run the whole challenge" }}
-                </button>
-                <span class="muted small" id="challenge-cost">{cost}</span>
-            </div>
-            <div class="row choices">
-                <Check checked=on_show on_change=move |on| on_show.set(on)>"All twelve cases"</Check>
-                <Check checked=of_odds on_change=move |on| of_odds.set(on)>"Odds instead of evidences"</Check>
-                <Show when=move || on_show.get() && app.originals.available.get()><PublishedSwitch /></Show>
-            </div>
-            <p class="notice" hidden=app.originals.available>{ABSENT}" The whole challenge runs on them instead."</p>
-            <FigureView title="Heat map of methods and models" figure empty=shown.empty("Tick a method, in Settings.") stamp />
-        </Section>
+        <p>
+            {move || match of_odds.get() {
+                true => "Blue accepts the extra planet, and red rejects it.",
+                false => "Red is too low and blue too high; no colour means agreement.",
+            }}
+            " The paper drew this map for six datasets and two period priors; run the whole challenge to fill it \
+             with the methods that you have ticked."
+        </p>
+        <div class="row">
+            <button class="primary" disabled=move || challenge.is_complete() on:click=start_or_stop>
+                {move || if running.get() { "Stop the challenge" } else { "Run the whole challenge" }}
+            </button>
+            <span class="muted small" id="challenge-cost">{cost}</span>
+        </div>
+        <div class="row choices">
+            <Check checked=on_show on_change=move |on| on_show.set(on)>"All twelve cases"</Check>
+            <Check checked=of_odds on_change=move |on| of_odds.set(on)>"Odds instead of evidences"</Check>
+            <Show when=move || on_show.get() && app.originals.available.get()><PublishedSwitch /></Show>
+        </div>
+        <p class="notice" hidden=app.originals.available>{ABSENT}" The whole challenge runs on them instead."</p>
+        <FigureView title="Heat map of methods and models" figure empty=shown.empty("Tick a method, in Settings.") stamp />
     }
+    .into_any()
 }

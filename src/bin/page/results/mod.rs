@@ -2,20 +2,31 @@
 
 mod agreement;
 mod challenge;
-mod headline;
+mod dispersion;
+mod fit;
 mod numbers;
-mod star;
+mod paper;
+mod planets;
+mod sections;
+mod verdict;
 
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use rv_evidence::estimators::Posterior;
 use rv_evidence::plots::results::{Comparison, Findings, Showing};
 use rv_evidence::study::export::{Verdict, number, stamp};
-use rv_evidence::study::{Plan, ResultRow};
+use rv_evidence::study::{ResultRow, Setup};
 
+pub use self::fit::LeftOut;
 use crate::app::{App, Status};
-use crate::browser::after;
+use crate::classroom::AnswerCode;
+use crate::data_choice::Story;
+use crate::share::Reproduction;
+use crate::toolbar::Toolbar;
 use crate::widgets::Select;
+
+const NEEDS_REFERENCE: &str = "Tick the reference method, in Settings, to see this.";
 
 /// What the figures show.
 #[derive(Clone, Copy)]
@@ -27,6 +38,8 @@ pub struct Shown {
     chosen: RwSignal<Option<usize>>,
     /// That model, or else the favoured one.
     planets: Memo<usize>,
+    /// The reference's posterior for that model. It changes far less often than the findings do.
+    posterior: Memo<Option<(Arc<Setup>, Arc<Posterior>)>>,
     challenge: challenge::Challenge,
     app: App,
 }
@@ -48,8 +61,24 @@ impl Shown {
             let planets = chosen.get().or_else(|| Some(Verdict::of(&report)?.planets)).unwrap_or(1);
             planets.clamp(plan.study.min_planets, plan.study.max_planets)
         });
+        let posterior = Memo::new(move |_| {
+            let Findings { plan, report, .. } = findings.get()?;
+            Some((plan.setup.clone(), report.result("reference", planets.get())?.posterior.clone()?))
+        });
         let challenge = challenge::Challenge::new(app);
-        provide_context(Self { findings, showing: RwSignal::default(), chosen, planets, challenge, app });
+        provide_context(Self {
+            findings,
+            showing: RwSignal::default(),
+            chosen,
+            planets,
+            posterior,
+            challenge,
+            app,
+        });
+    }
+
+    fn is_stale(self) -> bool {
+        self.findings.read().as_ref().is_none_or(|findings| findings.stale)
     }
 
     fn compare<Drawn>(self, draw: impl FnOnce(&Comparison) -> Option<Drawn>) -> Option<Drawn> {
@@ -75,45 +104,24 @@ impl Shown {
         text.into()
     }
 
-    /// The reference's result for the model in view, with the plan that it belongs to.
-    fn reference(self) -> Option<(Arc<Plan>, ResultRow)> {
-        let Findings { plan, report, .. } = self.findings.get()?;
-        Some((plan, report.result("reference", self.planets.get())?.clone()))
+    /// The reference's result for the model in view.
+    fn reference(self) -> Option<ResultRow> {
+        self.findings.get()?.report.result("reference", self.planets.get()).cloned()
     }
 }
 
 #[component]
 pub fn Results() -> impl IntoView {
-    let sections = [
-        || agreement::Odds().into_any(),
-        || star::DataAndFit().into_any(),
-        || star::Posterior().into_any(),
-        || agreement::ErrorBars().into_any(),
-        || agreement::Cost().into_any(),
-        || challenge::HeatMaps().into_any(),
-        || numbers::WriteUp().into_any(),
-    ];
-    // One section to a task, so that the first screen appears at once and the page never stalls.
-    let staggered = |(index, section): (usize, fn() -> AnyView)| {
-        let due = RwSignal::new(false);
-        after(0.02 * index as f64, move || _ = due.try_set(true));
-        move || due.get().then(|| untrack(section))
-    };
     view! {
-        <headline::Headline />
-        {sections.into_iter().enumerate().map(staggered).collect_view()}
-    }
-}
-
-/// A titled card. It says when its results are stale.
-#[component]
-fn Section(id: &'static str, title: &'static str, children: Children) -> impl IntoView {
-    let shown: Shown = expect_context();
-    let fresh = move || !shown.findings.read().as_ref().is_some_and(|findings| findings.stale);
-    view! {
-        <section class="card" id=id aria-label=title>
-            <h2>{title}<span class="badge" hidden=fresh>"stale"</span></h2>
-            {children()}
+        <section class="card" id="study" aria-label="The study">
+            <Toolbar />
+            <AnswerCode />
+            <Reproduction />
+            <Story />
+            <verdict::VerdictLine />
+            <numbers::Failures />
+            <sections::Sections />
+            <numbers::SaveJson />
         </section>
     }
 }
@@ -127,7 +135,7 @@ fn ModelChoice() -> impl IntoView {
     });
     let value = Signal::derive(move || shown.planets.get().to_string());
     view! {
-        <label class="row">
+        <label class="row model-choice">
             <span class="muted">"Model with"</span>
             <Select options value on_change=move |planets: String| shown.chosen.set(planets.parse().ok()) />
         </label>

@@ -4,14 +4,18 @@ mod dials;
 
 use leptos::prelude::*;
 use rv_evidence::model::{MAX_SAMPLED_PLANETS, Noise, Orbit, PeriodPrior, PeriodRange, Recipe, TWINS, twin};
-use rv_evidence::plots::results::velocities;
-use rv_evidence::plots::{Chart, Ink, Layer, Marker, Point, Tip};
+use rv_evidence::plots::results::all_velocities;
+use rv_evidence::study::DataSource;
 use rv_evidence::study::export::number;
-use rv_evidence::study::{DataSource, Plan};
 
 use self::dials::{CAMPAIGN, Dial, NOISE, ORBIT, STEPS};
 use crate::app::{App, Start};
+use crate::classroom::MakeChallenge;
+use crate::results::LeftOut;
 use crate::widgets::{FigureView, Slider};
+
+/// In days, for planets that are added: far from each other, and from the default rotation.
+const NEW_PERIODS: [f64; MAX_SAMPLED_PLANETS] = [6.5, 27.0, 63.0, 190.0, 410.0];
 
 #[derive(Clone, Copy)]
 struct Controls {
@@ -67,7 +71,7 @@ pub fn Simulator() -> impl IntoView {
     let start = move |number: usize| {
         let chosen = move || app.with(|study| study.data == DataSource::Twin(number)).to_string();
         view! {
-            <button class="small" aria-pressed=chosen on:click=move |_| controls.start_from(number)>{format!("Twin {number}")}</button>
+            <button class="small" aria-pressed=chosen on:click=move |_| controls.start_from(number)>{format!("Star {number}")}</button>
         }
     };
     let body = move || {
@@ -84,7 +88,7 @@ pub fn Simulator() -> impl IntoView {
             <h2>"Make your own star"</h2>
             <div class="row"><span class="muted">"Start from"</span>{(1..=TWINS).map(start).collect_view()}</div>
             <Show when=move || has_recipe.get() fallback=|| view! {
-                <p class="muted">"Choose a twin to start from. It replaces the data on show; Back returns to them."</p>
+                <p class="muted">"Choose a simulated star to start from. It replaces the data on show; Back returns to them."</p>
             }>{body}</Show>
         </div>
     }
@@ -133,7 +137,7 @@ fn truth(controls: Controls) -> AnyView {
     };
     let add = move |_| {
         controls.change(|recipe| {
-            let period = [6.5, 27.0, 63.0, 190.0, 410.0][recipe.orbits.len().min(MAX_SAMPLED_PLANETS - 1)];
+            let period = NEW_PERIODS[recipe.orbits.len() % NEW_PERIODS.len()];
             recipe.orbits.push(Orbit {
                 period,
                 amplitude: 3.0,
@@ -157,10 +161,7 @@ fn truth(controls: Controls) -> AnyView {
             </p>
         </fieldset>
         {campaign(controls)}
-        <div class="row">
-            <button on:click=move |_| controls.change(|recipe| recipe.hidden = true)>"Hide the truth"</button>
-            <span class="muted small">"For a class challenge: hide it, then copy the link."</span>
-        </div>
+        <MakeChallenge />
     }
     .into_any()
 }
@@ -184,28 +185,7 @@ fn secret(controls: Controls) -> AnyView {
     .into_any()
 }
 
-/// Every row, with those left out crossed through.
-fn chart(plan: &Plan) -> Chart {
-    let data = &plan.all_rows;
-    let cross =
-        |&row: &usize| Point::new(data.times[row], data.velocities[row]).tip(Tip::new("Left out").id(row));
-    let omitted = Layer::points(plan.study.omitted.iter().map(cross))
-        .ink(Ink::Warning)
-        .marker(Marker::Square)
-        .hollow(true);
-    velocities(data)
-        .height(170.0)
-        .with_all((!plan.study.omitted.is_empty()).then(|| omitted.size(6.0).label("Left out")))
-}
-
 fn plot(app: App) -> AnyView {
-    let toggle = Callback::new(move |row: usize| {
-        app.edit(|study| match study.omitted.iter().position(|&omitted| omitted == row) {
-            Some(place) => _ = study.omitted.remove(place),
-            None => study.omitted.insert(study.omitted.partition_point(|&other| other < row), row),
-        });
-    });
-    let omitted = move || app.with(|study| study.omitted.len());
     let verdict = move || {
         let report = app.run.report.get()?;
         let models =
@@ -221,14 +201,14 @@ fn plot(app: App) -> AnyView {
         }
     };
     view! {
-        <FigureView title="Simulated velocities" figure=move || Some(chart(&app.plan.get())) on_pick=toggle plain=true />
+        <FigureView
+            title="Simulated velocities"
+            figure=move || Some(all_velocities(&app.plan.get()).height(170.0))
+            on_pick=app.row_toggle()
+            plain=true
+        />
         <p role="status"><b>{move || verdict().unwrap_or_else(|| waiting().into())}</b></p>
-        <p class="muted small">
-            "Click a point to leave it out, or to bring it back. "
-            <button class="small" hidden=move || omitted() == 0 on:click=move |_| app.edit(|study| study.omitted.clear())>
-                {move || format!("Bring back all ({})", omitted())}
-            </button>
-        </p>
+        <p class="muted small"><LeftOut /></p>
     }
     .into_any()
 }

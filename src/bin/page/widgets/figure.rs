@@ -10,12 +10,16 @@ use wasm_bindgen::JsCast;
 use web_sys::HtmlCanvasElement;
 
 use super::observers::{observe_nearness, observe_width};
-use super::{Looks, TableView, throttled};
+use super::{Looks, TableView, move_focus, throttled};
 use crate::browser::{download, download_url, slug};
 use crate::compute::Pool;
 
 const EXPORT_WIDTH: f64 = 1000.0;
+/// On a projector a figure is laid out this wide, and then magnified to fill the screen.
+const PROJECTED_WIDTH: f64 = 860.0;
 const REACH: f64 = 24.0;
+/// A click changes the study, so it must come closer to its point than a look does.
+const CLICK_REACH: f64 = 10.0;
 const TIP_WIDTH: f64 = 280.0;
 /// Phones refuse larger canvases.
 const MOST_PIXELS: f64 = 16e6;
@@ -85,8 +89,12 @@ fn canvas_view(
     let (width, near, pool) = (observe_width(frame), observe_nearness(frame), expect_context::<Pool>());
     let delay = move |off_screen: f64| move || if near.get() { 0.01 } else { off_screen };
     throttled(delay(0.7), move || plot.figure.set(build()));
+    let magnification =
+        Memo::new(
+            move |_| if plot.looks.projector.get() { (width.get() / PROJECTED_WIDTH).max(1.0) } else { 1.0 },
+        );
     Effect::new(move || {
-        let view = View { width: width.get(), zoom: plot.zoom.get() };
+        let view = View { width: width.get() / magnification.get(), zoom: plot.zoom.get() };
         if let Some(figure) = plot.figure.get().filter(|_| view.width > 0.0) {
             plot.scene.set(figure.scene(&view));
         }
@@ -95,7 +103,7 @@ fn canvas_view(
     let worth_painting = Memo::new(move |_| near.get() || !pool.is_busy());
     throttled(delay(0.3), move || {
         let Some(canvas) = canvas.get() else { return };
-        let scale = window().device_pixel_ratio().max(2.0);
+        let scale = (window().device_pixel_ratio() * magnification.get()).max(2.0);
         if worth_painting.get() {
             let highlight = plot.looks.highlight.get();
             let style = Style { theme: plot.looks.theme.get(), scale, highlight: highlight.as_deref() };
@@ -106,7 +114,8 @@ fn canvas_view(
     });
 
     let point_at = move |event: &ev::MouseEvent| {
-        let (x, y) = (f64::from(event.offset_x()), f64::from(event.offset_y()));
+        let [x, y] =
+            [event.offset_x(), event.offset_y()].map(|at| f64::from(at) / magnification.get_untracked());
         let nearest = plot.scene.read_untracked().nearest(x, y, REACH);
         plot.activate(nearest);
     };
@@ -116,12 +125,14 @@ fn canvas_view(
         match event.key().as_str() {
             "ArrowRight" | "ArrowDown" => plot.step(1),
             "ArrowLeft" | "ArrowUp" => plot.step(-1),
-            "Escape" => plot.activate(None),
+            "Escape" if plot.active.get_untracked().is_some() => plot.activate(None),
             "Enter" => drop(pick()),
             _ => return,
         }
         event.prevent_default();
     };
+    // A key of the method that is lit up must not outlive its figure.
+    on_cleanup(move || _ = plot.looks.highlight.try_maybe_update(|key| (key.take().is_some(), ())));
     let absent = Memo::new(move |_| plot.figure.read().is_none());
     let table = Signal::derive(move || plot.figure.get().map(|figure| figure.table()).unwrap_or_default());
     let tabled = RwSignal::new(false);
@@ -135,14 +146,17 @@ fn canvas_view(
                     role="img"
                     aria-label=format!("{title}. Arrow keys go through its points, and a table follows.")
                     on:mousemove=move |event| point_at(&event)
-                    on:click=move |event| { point_at(&event); pick(); }
+                    on:click=move |event| { point_at(&event);
+                        if plot.is_pointed_at(&event, magnification.get_untracked()) {
+                            pick();
+                        } }
                     on:mouseleave=move |_| plot.activate(None)
                     on:blur=move |_| plot.activate(None)
                     on:keydown=key_down
                 ></canvas>
-                <div aria-live="polite">{move || plot.hit().map(|hit| tooltip(hit, &plot.scene.read()))}</div>
+                <div aria-live="polite">{move || plot.hit().map(|hit| tooltip(hit, &plot.scene.read(), magnification.get()))}</div>
             </div>
-            <div class="row plot-tools" hidden=absent>
+            <div class="row plot-tools" role="toolbar" aria-label=format!("Tools: {title}") hidden=absent on:keydown=move_focus>
                 {(!plain).then(|| tools(plot, stamp))}
                 <button
                     class="quiet"
@@ -161,6 +175,11 @@ impl Plot {
     fn hit(self) -> Option<Hit> {
         let index = self.active.get()?;
         self.scene.read().hits.get(index).cloned()
+    }
+
+    fn is_pointed_at(self, event: &ev::MouseEvent, magnification: f64) -> bool {
+        let [x, y] = [event.offset_x(), event.offset_y()].map(|at| f64::from(at) / magnification);
+        self.scene.read_untracked().nearest(x, y, CLICK_REACH).is_some()
     }
 
     fn activate(self, index: Option<usize>) {
@@ -215,29 +234,38 @@ impl Plot {
 }
 
 fn tools(plot: Plot, stamp: TextProp) -> impl IntoView {
-    let tool = move |text: &'static str, action: &str, run: Box<dyn Fn() + Send>| {
-        let label = format!("{action}: {}", plot.title.get_value());
-        view! { <button class="quiet" title=action.to_owned() aria-label=label on:click=move |_| run()>{text}</button> }
+    let tool = move |text: &'static str, action: &str, shown: Signal<bool>, run: Box<dyn Fn() + Send>| {
+        view! {
+            <button
+                class="quiet"
+                tabindex="-1"
+                hidden=move || !shown.get()
+                title=action.to_owned()
+                aria-label=format!("{action}: {}", plot.title.get_value())
+                on:click=move |_| run()
+            >{text}</button>
+        }
     };
-    let zoomed = move || plot.zoom.get().factor != 1.0;
-    let pans = move || plot.zoom.get().factor > 1.0 && plot.figure.get().is_some_and(|figure| figure.pans());
+    let (always, zoomed) = (Signal::stored(true), Signal::derive(move || plot.zoom.get().factor != 1.0));
+    let pans = Signal::derive(move || {
+        plot.zoom.get().factor > 1.0 && plot.figure.get().is_some_and(|figure| figure.pans())
+    });
     let png_stamp = stamp.clone();
-    view! {
-        <span hidden=move || !pans()>
-            {tool("←", "Move left", Box::new(move || plot.pan(-1.0)))}
-            {tool("→", "Move right", Box::new(move || plot.pan(1.0)))}
-        </span>
-        <span hidden=move || !zoomed()>{tool("Reset", "Reset the zoom", Box::new(move || plot.zoom.set(Zoom::default())))}</span>
-        {tool("Zoom in", "Zoom in", Box::new(move || plot.magnify(2.0)))}
-        {tool("Zoom out", "Zoom out", Box::new(move || plot.magnify(0.5)))}
-        {tool("SVG", "Save as SVG", Box::new(move || _ = plot.save_svg(&stamp)))}
-        {tool("PNG", "Save as PNG", Box::new(move || _ = plot.save_png(&png_stamp)))}
-    }
+    vec![
+        tool("←", "Move left", pans, Box::new(move || plot.pan(-1.0))),
+        tool("→", "Move right", pans, Box::new(move || plot.pan(1.0))),
+        tool("Reset", "Reset the zoom", zoomed, Box::new(move || plot.zoom.set(Zoom::default()))),
+        tool("Zoom in", "Zoom in", always, Box::new(move || plot.magnify(2.0))),
+        tool("Zoom out", "Zoom out", always, Box::new(move || plot.magnify(0.5))),
+        tool("SVG", "Save as SVG", always, Box::new(move || _ = plot.save_svg(&stamp))),
+        tool("PNG", "Save as PNG", always, Box::new(move || _ = plot.save_png(&png_stamp))),
+    ]
 }
 
-fn tooltip(Hit { at: (x, y), tip, .. }: Hit, scene: &Scene) -> impl IntoView + use<> {
-    let above = y > 200.0 && y > scene.height / 2.0;
-    let left = (x - TIP_WIDTH / 2.0).min(scene.width - TIP_WIDTH).max(0.0);
+fn tooltip(Hit { at, tip, .. }: Hit, scene: &Scene, magnification: f64) -> impl IntoView + use<> {
+    let [x, y, width, height] = [at.0, at.1, scene.width, scene.height].map(|length| length * magnification);
+    let above = y > 200.0 && y > height / 2.0;
+    let left = (x - TIP_WIDTH / 2.0).min(width - TIP_WIDTH).max(0.0);
     let field =
         |(name, value): (String, String)| view! { <p><span class="muted">{name}": "</span>{value}</p> };
     view! {

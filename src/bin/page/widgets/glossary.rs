@@ -39,8 +39,12 @@ words! {
     "The budget for each model: about 100,000 evaluations at quick, a million at standard, and the paper's \
      own settings at thorough.";
     Seed, "Seed", "The number that fixes every random draw. The same seed gives the same results.";
+    Activity, "Activity", "Spots and bright patches on a star. They turn with it and fade, and can pass for a planet.";
+    Indicator, "Activity indicator",
+        "A measure of the spectral lines' shapes or brightness. Spots change it, and planets do not.";
     Twin, "Twin",
-    "A planetary system of the EPRV3 Evidence Challenge, simulated afresh for this page. Its planets are known.";
+        "Each of the six simulated stars is the twin of one in the EPRV3 Evidence Challenge: the same planets, \
+         observed afresh.";
 }
 
 const TIP_WIDTH: f64 = 280.0;
@@ -57,6 +61,13 @@ pub fn Term(word: Word, children: Children) -> impl IntoView {
         let rect = node.get_untracked().map(|node| node.get_bounding_client_rect());
         shown.set(rect.map(|rect| (word, rect.left(), rect.bottom())));
     };
+    // Focusing may scroll, and scrolling hides the explanation, so it comes a moment later.
+    let show_if_focused = move || {
+        if node.try_get_untracked().flatten().is_some_and(|node| node.matches(":focus").unwrap_or(false)) {
+            show();
+        }
+    };
+    on_cleanup(move || _ = shown.try_set(None));
     view! {
         <span
             class="term"
@@ -64,7 +75,7 @@ pub fn Term(word: Word, children: Children) -> impl IntoView {
             node_ref=node
             aria-describedby=format!("meaning-{word:?}")
             on:mouseenter=move |_| show()
-            on:focus=move |_| crate::browser::after(0.05, show)
+            on:focus=move |_| crate::browser::after(0.05, show_if_focused)
             on:click=move |_| show()
             on:mouseleave=move |_| shown.set(None)
             on:blur=move |_| shown.set(None)
@@ -78,6 +89,7 @@ pub fn Explanation(children: Children) -> impl IntoView {
     let shown = RwSignal::new(None);
     provide_context(Shown(shown));
     window_event_listener(leptos::ev::scroll, move |_| shown.set(None));
+    window_event_listener(leptos::ev::focusin, move |_| shown.set(None));
     window_event_listener(leptos::ev::keydown, move |event| {
         if event.key() == "Escape" {
             shown.set(None);

@@ -44,14 +44,17 @@ pub fn Check(
 pub fn Fold(
     #[prop(into)] title: TextProp,
     #[prop(default = "fold")] class: &'static str,
+    /// Whether it starts open.
+    #[prop(optional)]
+    open: bool,
     children: ChildrenFn,
 ) -> impl IntoView {
-    let open = RwSignal::new(false);
+    let (starts_open, open) = (open, RwSignal::new(open));
     let toggle = move |event: leptos::ev::Event| {
         open.set(event_target::<web_sys::HtmlDetailsElement>(&event).open());
     };
     view! {
-        <details class=class on:toggle=toggle>
+        <details class=class open=starts_open on:toggle=toggle>
             <summary>{move || title.get()}</summary>
             {move || open.get().then(|| untrack(|| children()))}
         </details>

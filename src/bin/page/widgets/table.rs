@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use rv_evidence::study::export::Table;
 
+use super::move_focus;
 use crate::browser::{download, slug};
 
 const MOST_ROWS_SHOWN: usize = 400;
@@ -34,7 +35,9 @@ pub fn TableView(#[prop(into)] title: TextProp, #[prop(into)] table: Signal<Tabl
     view! {
         <div hidden=move || table.read().rows.is_empty()>
             <div class="table-scroll" tabindex="0" role="group" aria-label=move || label.get()>{content}</div>
-            <div class="row plot-tools"><SaveTable title table /></div>
+            <div class="row plot-tools" role="toolbar" aria-label="Save the table" on:keydown=move_focus>
+                <SaveTable title table />
+            </div>
         </div>
     }
 }
@@ -53,6 +56,7 @@ fn SaveTable(#[prop(into)] title: TextProp, #[prop(into)] table: Signal<Table>) 
         >"CSV"</button>
         <button
             class="quiet"
+            tabindex="-1"
             aria-label=move || format!("Save as LaTeX: {}", title.get())
             on:click=move |_| save("tex", "text/plain", table.get_untracked().to_latex(&title.get_untracked()))
         >"LaTeX"</button>

@@ -1,0 +1,91 @@
+//! Periodograms, and the probability of a planet at each period.
+
+use crate::estimators::Inclusion;
+use crate::model::{Orbit, PeriodPrior, PeriodRange, Periodogram};
+use crate::plots::{Axis, Chart, Ink, Layer, Panels, Point, Tip};
+use crate::study::export::number;
+use crate::study::{Report, Setup};
+
+pub(super) const PERIOD: &str = "Period (days)";
+
+/// The prior's periods, or the broad ones where each planet has its own.
+pub fn periods_to_show(setup: &Setup) -> PeriodRange {
+    match &setup.model.priors.period {
+        PeriodPrior::Each(ranges) => ranges.iter().fold(PeriodRange::BROAD, |all, range| PeriodRange {
+            min: all.min.min(range.min),
+            max: all.max.max(range.max),
+        }),
+        _ => setup.model.priors.period_range(0),
+    }
+}
+
+/// The periodogram, the probability of a planet at each period, and any method's own periodogram.
+pub fn periodograms(
+    periodogram: &Periodogram,
+    report: Option<&Report>,
+    injected: &[Orbit],
+) -> Option<Panels> {
+    let (first, last) = (*periodogram.periods.first()?, *periodogram.periods.last()?);
+    let chart = |title: &str, y: Axis| {
+        let marks = injected.iter().map(|orbit| Layer::vertical(orbit.period).ink(Ink::Series(1)));
+        Chart::new(Axis::log(PERIOD).range(first, last), y)
+            .title(title)
+            .height(130.0)
+            .with_all(marks.map(|mark| mark.label("injected planet")))
+    };
+    let mut charts =
+        vec![chart("Periodogram", Axis::linear("Gain in ln L")).with_all(curve(periodogram, "Gain in ln L"))];
+    if let Some((report, inclusion)) =
+        report.and_then(|report| Some((report, report.inclusion_curve.as_ref()?)))
+    {
+        let peaks = report.inclusion.iter().map(|peak| {
+            let tip = Tip::new("Possible planet").field(PERIOD, number::short(peak.period));
+            Point::new(peak.period, peak.probability)
+                .tip(tip.field("Probability", number::percent(peak.probability)))
+        });
+        let chart =
+            chart("Probability of a planet at each period", Axis::linear("Probability").range(0.0, 1.06));
+        charts.push(
+            chart.with(inclusion_bars(inclusion)).with(Layer::points(peaks).ink(Ink::Series(2)).size(3.2)),
+        );
+    }
+    let mut results = report.iter().flat_map(|report| report.results.iter().rev());
+    if let Some(sparse) = results.find_map(|row| row.periodogram.as_ref()) {
+        charts.push(
+            chart("ℓ1 periodogram", Axis::linear("Amplitude (m/s)"))
+                .with_all(curve(sparse, "Amplitude (m/s)")),
+        );
+    }
+    Some(Panels::column(charts))
+}
+
+fn inclusion_bars(inclusion: &Inclusion) -> Layer {
+    let bar = |&(window, probability): &(u64, f64)| {
+        let edge = |side: f64| 1.0 / (inclusion.frequency(window) + side * 0.5 * inclusion.frequency(1));
+        (edge(1.0), edge(-1.0), probability)
+    };
+    Layer::bars(inclusion.windows.iter().map(bar)).ink(Ink::Series(2))
+}
+
+/// The line, and its highest peaks as points that can be asked.
+pub(super) fn curve(Periodogram { periods, powers }: &Periodogram, quantity: &str) -> [Layer; 2] {
+    let points = || periods.iter().copied().zip(powers.iter().copied());
+    let is_summit = |index: usize| {
+        let mut around = powers.iter().skip(index.saturating_sub(1)).take(3);
+        powers[index] > 0.0 && around.all(|power| *power <= powers[index])
+    };
+    let mut candidates: Vec<(f64, f64)> =
+        points().enumerate().filter(|(index, _)| is_summit(*index)).map(|(_, point)| point).collect();
+    candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let mut peaks: Vec<Point> = Vec::new();
+    for (period, power) in candidates {
+        let higher_nearby = || points().any(|other| (other.0 / period - 1.0).abs() < 0.03 && other.1 > power);
+        if peaks.len() < 6 && !higher_nearby() {
+            let tip = Tip::new("Peak")
+                .field(PERIOD, number::fixed(period, 3))
+                .field(quantity, number::short(power));
+            peaks.push(Point::new(period, power).tip(tip));
+        }
+    }
+    [Layer::line(points()).size(1.0), Layer::points(peaks).size(2.4)]
+}
