@@ -14,6 +14,7 @@ pub static METHOD: Method = Method {
     converges: false,
     in_paper: false,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[DRAM_STEPS],
     explanation: Explanation {
         idea: "Estimate how well the best fit would predict new data: its log likelihood, less one for each \

@@ -18,6 +18,7 @@ pub static METHOD: Method = Method {
     converges: false,
     in_paper: true,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[DRAM_STEPS, SUBSAMPLES],
     explanation: Explanation {
         idea: "Take the best likelihood, and charge a fixed penalty for each parameter.",

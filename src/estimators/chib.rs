@@ -21,6 +21,7 @@ pub static METHOD: Method = Method {
     converges: true,
     in_paper: true,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[DRAM_STEPS, SUBSAMPLES],
     explanation: Explanation {
         idea: "Z is prior times likelihood over the posterior's density, at any point. Find that density at the \
@@ -56,7 +57,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
         let kernel = Gaussian::new(centre, &covariance.scaled(KERNEL_VARIANCE));
         let ln_top = chain.chart.ln_density(&mut cube, &kernel.mean);
         let ln_flow = |draw: &Particle| {
-            (ln_top - draw.ln_likelihood - chain.chart.ln_copies()).min(0.0) + kernel.ln_density(&draw.unit)
+            (ln_top - draw.ln_likelihood - chain.chart.ln_prior()).min(0.0) + kernel.ln_density(&draw.unit)
         };
         (chain.draws.iter().map(ln_flow).collect::<Vec<f64>>(), ln_top, kernel)
     });
@@ -74,7 +75,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     let values = inward.chunks_exact(length).zip(outward.chunks_exact(length)).map(ln_z);
     let spread = variance(&values.filter(|value| value.is_finite()).collect::<Vec<_>>()).sqrt();
     let mut estimate = checked.estimate(ln_z((&inward, &outward)), Some(spread));
-    let sizes = [&inward, &outward].map(|terms| WeightSummary::of(terms).effective_size);
-    checks::effective_size(&mut estimate, sizes[0].min(sizes[1]), None);
+    let sizes = [&inward, &outward].map(|terms| WeightSummary::of(terms).effective_sample_size);
+    checks::effective_sample_size(&mut estimate, sizes[0].min(sizes[1]), None);
     Ok(estimate)
 }

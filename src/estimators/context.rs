@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 use super::{Effort, Estimate, Failure, Method, Run, Settings};
 use crate::math::random::Stream;
 use crate::model::{Problem, RvTarget, Target};
+use crate::samplers::modes::integrand::Integrand;
 
 /// Seconds since any fixed moment. It only fills in reports; no result depends on it.
 pub type Clock = fn() -> f64;
@@ -102,6 +103,15 @@ impl Context {
         RvTarget::new(problem.clone(), planets, self.evaluations.clone())
     }
 
+    /// A counted likelihood with the linear parameters integrated out.
+    pub fn integrand(&self, problem: &Rc<Problem>) -> Integrand {
+        Integrand::new(problem.clone(), self.planets, self.evaluations.clone())
+    }
+
+    pub(super) fn seed(&self) -> u64 {
+        self.seed
+    }
+
     /// Name a stream after the method, or after the chain where methods share one.
     pub fn stream(&self, name: &str) -> Stream {
         Stream::new(self.seed, &format!("{name}/{}", self.lineage))
@@ -135,6 +145,10 @@ impl Context {
         if ln_z.is_finite() && trace.last().is_none_or(|&(last, _)| evaluations > last + last / 16) {
             trace.push((evaluations, ln_z));
         }
+    }
+
+    pub(super) fn shift_trace(&self, ln_factor: f64) {
+        self.trace.borrow_mut().iter_mut().for_each(|(_, ln_z)| *ln_z += ln_factor);
     }
 
     pub fn wants_frames(&self) -> bool {
@@ -225,7 +239,10 @@ impl Context {
     }
 
     pub fn run_to_end(&self, method: &Method) -> Result<Estimate, Failure> {
-        let mut run = (method.run)(self.clone());
+        Self::finish(method.start(self.clone()))
+    }
+
+    pub(super) fn finish(mut run: Run) -> Result<Estimate, Failure> {
         loop {
             if let Some(result) = Self::step(&mut run) {
                 return result;

@@ -16,6 +16,7 @@ pub static METHOD: Method = Method {
     converges: false,
     in_paper: false,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[WALKERS, ITERATIONS],
     explanation: Explanation {
         idea: "Like the AIC, but the posterior says how many parameters the data really constrain.",

@@ -25,6 +25,7 @@ pub static METHOD: Method = Method {
     converges: true,
     in_paper: true,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[
         count("steps", "Steps", "All the steps of the run.", [1.5e5, 1.5e6, 1e7], [2e3, 1e9]),
         count(

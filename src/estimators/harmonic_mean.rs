@@ -16,6 +16,7 @@ pub static METHOD: Method = Method {
     converges: false,
     in_paper: false,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[WALKERS, ITERATIONS],
     explanation: Explanation {
         idea: "Average one over the likelihood along a posterior chain, and invert the result.",

@@ -4,19 +4,21 @@
 //! n tallest peaks start a fit of n sinusoids, and the last gets the false-alarm probability of Baluev (2008).
 //!
 //! Departures: the problem is solved by coordinate descent on its penalised form, not by SPGL1. The evidence is that
-//! of `laplace-circular` at these peaks, with the challenge's priors, n!, and quadrature over the jitter.
+//! of `laplace-circular` at these peaks, with the challenge's priors, n!, and quadrature over the jitter. A fitted kernel,
+//! with its jitters, is held at the best mode of the common search while the spectrum is found.
 
 use std::f64::consts::PI;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::support::linearised::Linearised;
+use super::support::pursuit::Pursuit;
 use super::support::{article, count, number};
 use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
 use crate::math::real::{exp, expm1, ln, ln_1p, ln_gamma, to_dex};
 use crate::math::statistics::variance;
 use crate::math::weights::{largest, ln_add};
-use crate::model::{FrequencyGrid, PeriodPrior, PeriodRange, Periodogram, Problem};
-use crate::samplers::pursuit::Pursuit;
+use crate::model::{FrequencyGrid, LinearModel, PeriodPrior, PeriodRange, Periodogram, Problem};
 use crate::samplers::scan::Scan;
 
 pub static METHOD: Method = Method {
@@ -27,6 +29,7 @@ pub static METHOD: Method = Method {
     converges: false,
     in_paper: true,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[
         count(
             "oversampling",
@@ -72,6 +75,8 @@ pub static METHOD: Method = Method {
 
 /// The pursuit goes on past its tolerance until it has this many peaks, so that every model has its candidates.
 const FEWEST_PEAKS: usize = 6;
+/// As the Laplace methods have by default.
+const JITTER_NODES: usize = 40;
 
 /// Ranges for single planets would hide the other signals, so the broad range is searched as well.
 fn searched_range(problem: &Problem) -> PeriodRange {
@@ -84,9 +89,14 @@ fn searched_range(problem: &Problem) -> PeriodRange {
 }
 
 /// Each peak's frequency and amplitude, tallest first.
-async fn pursue(context: &Context, problem: &Problem, grid: FrequencyGrid) -> Vec<(f64, f64)> {
-    let mut pursuit = Pursuit::new(problem, grid, context.settings.value("jitter"));
-    let tolerance = problem.data.rows() as f64 - problem.linear.len() as f64 - 2.0 / 3.0;
+async fn pursue(context: &Context, problem: &Rc<Problem>, nuisances: &[f64], grid: FrequencyGrid) -> Vec<(f64, f64)> {
+    let mut assumed = nuisances.to_vec();
+    if !problem.spec.noise.is_fitted() {
+        assumed[problem.layout.jitters.clone()].fill(context.settings.value("jitter"));
+    }
+    let model = LinearModel::beside(problem, &assumed, [].iter());
+    let mut pursuit = Pursuit::new(&model, grid);
+    let tolerance = problem.noise.measurements() as f64 - problem.linear.len() as f64 - 2.0 / 3.0;
     let mut penalty = largest(&pursuit.correlations());
     context.spend(grid.cells as u64);
     for stage in 0..50 {
@@ -133,29 +143,31 @@ fn ln_false_alarm(problem: &Problem, left: f64, freedom: f64) -> f64 {
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let problem = context.problem()?;
     let grid = FrequencyGrid::new(problem, searched_range(problem), context.settings.value("oversampling"));
-    let mut peaks = pursue(&context, problem, grid).await;
-    let (periodogram, mut model) = (drawn(&peaks, grid), Linearised::new(&context, problem, 1, 40));
+    let mut model = Linearised::new(&context, 1, JITTER_NODES).await?;
+    let mut peaks = pursue(&context, problem, &model.nuisances, grid).await;
+    let periodogram = drawn(&peaks, grid);
     let mut before_last = model.clone();
     for planet in 0..context.planets {
         let range = problem.spec.priors.period_range(planet);
         let frequency = match peaks.iter().position(|peak| range.contains(1.0 / peak.0)) {
             Some(index) => peaks.remove(index).0,
             None => {
-                let scan = Scan::new(problem, range, &model.jitters, &model.columns);
+                let scan = Scan::new(model.assembled(), range);
                 scan.grid.frequency(scan.peaks.first().copied().unwrap_or(0))
             }
         };
         before_last = model.clone();
         model.settle(planet, frequency);
-        model.integrate_jitters();
+        model.ln_height();
         for earlier in 0..=planet {
             model.settle(earlier, model.frequencies[earlier]);
         }
         context.pause(0.0).await;
     }
     let mut estimate = Estimate { periodogram: Some(Arc::new(periodogram)), ..model.evidence() };
-    let freedom = problem.data.rows() as f64 - (problem.linear.len() + before_last.columns.len()) as f64;
-    if let (Some(with), Some(without)) = (model.fit(&model.jitters), before_last.fit(&model.jitters))
+    let freedom = problem.noise.measurements() as f64 - before_last.assembled().gram.size() as f64;
+    let nuisances = model.nuisances.clone();
+    if let (Some(with), Some(without)) = (model.fit(&nuisances), before_last.fit(&nuisances))
         && context.planets > 0
     {
         let left = (with.chi_squared / without.chi_squared).clamp(1e-300, 1.0);

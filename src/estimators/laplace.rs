@@ -6,7 +6,8 @@
 //! Departures: the power of 2π is the dimension, where the paper prints 2. The grid is searched at one jitter, and
 //! only its highest peaks get the full integral. The epicycle's amplitudes have a Gaussian prior of the width that
 //! the eccentricity's implies, so the expansion is about the posterior's mode. We multiply by n! where planets share
-//! a prior. Several jitters are integrated one at a time.
+//! a prior. Several jitters are integrated one at a time. A fitted kernel and known planets start from the best mode of
+//! the common search, and are integrated by Laplace's formula too.
 
 use super::support::linearised::Linearised;
 use super::support::{article, count, scan_cost};
@@ -25,6 +26,7 @@ const SHARED: Method = Method {
     converges: false,
     in_paper: false,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[count(
         "nodes",
         "Jitter nodes",
@@ -77,11 +79,11 @@ pub static EPICYCLE: Method = Method {
 
 async fn run(context: Context, harmonics: usize) -> Result<Estimate, Failure> {
     let problem = context.problem()?;
-    let mut model = Linearised::new(&context, problem, harmonics, context.settings.count("nodes"));
+    let mut model = Linearised::new(&context, harmonics, context.settings.count("nodes")).await?;
     let (mut crowded, mut last_share) = (false, 1.0);
     for planet in 0..context.planets {
         let scan =
-            Scan::new(problem, problem.spec.priors.period_range(planet), &model.jitters, &model.columns);
+            Scan::new(model.assembled(), problem.spec.priors.period_range(planet));
         context.spend(scan.grid.cells as u64);
         let is_clear = |cell: &usize| {
             model.frequencies.iter().all(|known| (known / scan.grid.frequency(*cell) - 1.0).abs() > 0.2)
@@ -95,7 +97,7 @@ async fn run(context: Context, harmonics: usize) -> Result<Estimate, Failure> {
         for cell in peaks {
             let mut candidate = model.clone();
             candidate.settle(planet, scan.grid.frequency(cell));
-            let height = candidate.integrate_jitters().0 - ln(candidate.frequencies[planet]);
+            let height = candidate.ln_height() - ln(candidate.frequencies[planet]);
             candidates.push((height, cell, candidate));
             context.pause(planet as f64 / context.planets as f64).await;
         }
@@ -128,17 +130,17 @@ async fn run(context: Context, harmonics: usize) -> Result<Estimate, Failure> {
 
 /// The Gaussian over the offset and the jitter, where those are all the parameters.
 fn show(context: &Context, problem: &Problem, model: &mut Linearised) {
-    if !context.wants_frames() || context.planets + problem.linear.len() + problem.jitters() != 2 {
+    if !context.wants_frames() || context.planets + problem.linear.len() + problem.layout.nuisances.len() != 2 {
         return;
     }
-    let ((ln_z, nodes), jitter) = (model.integrate_jitters(), model.jitters[0]);
+    let ((ln_z, nodes), jitter) = (model.integrate_jitters(), model.nuisances[0]);
     let offset_at = |jitter: f64| {
-        let fit = model.fit(&[jitter])?;
+        let fit = model.clone().fit(&[jitter])?;
         Some((problem.linear[0].baseline + fit.best[0], fit.precision.inverse()[(0, 0)]))
     };
     let Some((offset, offset_variance)) = offset_at(jitter) else { return };
     let prior = problem.spec.priors.jitter;
-    let height = |jitter: f64| model.ln_marginal(&[jitter]) + prior.ln_density(jitter.abs().min(prior.max));
+    let height = |jitter: f64| model.clone().ln_marginal(&[jitter]) + prior.ln_density(jitter.abs().min(prior.max));
     let step = 0.01 * (jitter + problem.data.median_sigma());
     let bend = 2.0 * height(jitter + step) - height(jitter) - height(jitter + 2.0 * step);
     let jitter_variance = (square(step) / bend.max(0.0)).min(square(prior.max));

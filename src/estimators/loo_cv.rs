@@ -16,6 +16,7 @@ pub static METHOD: Method = Method {
     converges: false,
     in_paper: true,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[SPLITS],
     explanation: Explanation {
         idea: "Hide one point, fit the rest, and see how well the fit predicts it. Do so for every point.",

@@ -7,6 +7,7 @@ use std::pin::Pin;
 use serde::{Deserialize, Serialize};
 
 use super::{Context, Estimate, Failure};
+use crate::model::ModelSpec;
 
 /// The budget for one model: about 10⁵ evaluations, about 10⁶, or the paper's own settings.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -155,6 +156,9 @@ pub struct Method {
     /// Whether it is one of the challenge's fifteen.
     pub in_paper: bool,
     pub max_planets: usize,
+    /// Why it cannot compute a model, if it cannot: a clause for the user.
+    #[serde(skip)]
+    pub declines: fn(&ModelSpec) -> Option<&'static str>,
     pub settings: &'static [Setting],
     pub explanation: Explanation,
     pub citation: Citation,
@@ -166,11 +170,15 @@ pub struct Method {
     pub cost: fn(&Sizing) -> f64,
     #[serde(skip)]
     pub parts: Option<Parts>,
+    /// The method alone. [`Method::start`] is the way to run it.
     #[serde(skip)]
     pub run: fn(Context) -> Run,
 }
 
 impl Method {
+    /// For a method that needs only the likelihood and the prior.
+    pub const DECLINES_NOTHING: fn(&ModelSpec) -> Option<&'static str> = |_| None;
+
     /// The effort's defaults, with the user's changes.
     pub fn settings_at(&self, effort: Effort, changes: &BTreeMap<String, f64>) -> Result<Settings, String> {
         let mut values: BTreeMap<_, _> =

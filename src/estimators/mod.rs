@@ -23,6 +23,7 @@ mod quadrature;
 mod ratio;
 mod reference;
 mod registry;
+mod start;
 mod stepping_stone;
 mod support;
 mod thermodynamic;

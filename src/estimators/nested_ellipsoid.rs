@@ -19,6 +19,7 @@ pub static METHOD: Method = Method {
     converges: true,
     in_paper: true,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[LIVE, EFFICIENCY, BUDGET],
     explanation: Explanation {
         idea: "Nested sampling that wraps the live points in ellipsoids, and draws each new point from inside them.",

@@ -20,6 +20,7 @@ pub static METHOD: Method = Method {
     converges: true,
     in_paper: true,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[
         nests::live_points([200.0, 1200.0, 1000.0]),
         count(

@@ -23,6 +23,7 @@ pub static METHOD: Method = Method {
     converges: true,
     in_paper: true,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[
         WALKERS,
         ITERATIONS,

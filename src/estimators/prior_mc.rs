@@ -12,6 +12,7 @@ pub static METHOD: Method = Method {
     converges: true,
     in_paper: false,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[count(
         "draws",
         "Draws",
@@ -59,6 +60,6 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     let summary = tally.summary();
     let mut estimate = Estimate::new(summary.ln_mean, Some(summary.ln_sigma), USED_BUDGET);
     // The likelihood is bounded, so the weights' tail index would only mislead.
-    checks::effective_size(&mut estimate, summary.effective_size, None);
+    checks::effective_sample_size(&mut estimate, summary.effective_sample_size, None);
     Ok(estimate)
 }

@@ -14,7 +14,7 @@ use crate::math::matrix::{Matrix, dot};
 use crate::math::real::{LN_TAU, expm1, ln, square};
 use crate::math::special::ln_normal_cdf;
 use crate::math::weights::ln_add;
-use crate::model::{LinearTerm, Problem};
+use crate::model::{LinearTerm, ModelSpec, NoiseValues, Problem};
 
 pub static METHOD: Method = Method {
     id: "quadrature",
@@ -24,6 +24,7 @@ pub static METHOD: Method = Method {
     converges: true,
     in_paper: false,
     max_planets: 0,
+    declines,
     settings: &[count(
         "nodes",
         "Nodes",
@@ -53,6 +54,15 @@ pub static METHOD: Method = Method {
     run: |context| Box::pin(run(context)),
 };
 
+fn declines(spec: &ModelSpec) -> Option<&'static str> {
+    match spec {
+        _ if spec.noise.is_fitted() => Some("a fitted kernel adds up to four dimensions to its grid, with narrow peaks"),
+        _ if !spec.known.is_empty() => Some("each known planet adds up to five dimensions to its grid"),
+        _ if !spec.indicators.is_empty() => Some("each indicator adds a dimension to its grid"),
+        _ => None,
+    }
+}
+
 /// One jitter of one group of rows, with its offsets integrated out. Vectors run over (1, −trend).
 struct Slice<'a> {
     ln_factor: f64,
@@ -64,9 +74,9 @@ struct Slice<'a> {
 
 impl<'a> Slice<'a> {
     fn new(problem: &'a Problem, group: &Range<usize>, share: f64, weight: f64) -> Option<Self> {
-        let noise = &problem.noise;
-        let weights =
-            noise.weights(&vec![problem.spec.priors.jitter.quantile(share); problem.jitters()]).values;
+        let jitters = vec![problem.spec.priors.jitter.quantile(share); problem.jitters()];
+        let factor = problem.noise.factor(&NoiseValues { jitters, ..NoiseValues::default() });
+        let weights = factor.weights();
         let product = |a: &[Lanes], b: &[Lanes]| {
             weighted_dot(&a[group.clone()], &b[group.clone()], &weights[group.clone()])
         };
@@ -76,16 +86,16 @@ impl<'a> Slice<'a> {
             [&problem.velocities].into_iter().chain(trend.iter().map(|term| &term.column)).collect();
         let gram = Matrix::from_fn(offsets.len(), |i, j| product(&offsets[i].column, &offsets[j].column))
             .cholesky()?;
-        let pulls: Vec<Vec<f64>> = sources
+        let projections: Vec<Vec<f64>> = sources
             .iter()
             .map(|source| offsets.iter().map(|term| product(&term.column, source)).collect())
             .collect();
         let covariance = gram.inverse();
-        let fits: Vec<Vec<f64>> = pulls.iter().map(|pull| covariance.times(pull)).collect();
+        let fits: Vec<Vec<f64>> = projections.iter().map(|projection| covariance.times(projection)).collect();
         let padded = |entry: &dyn Fn(usize) -> f64| {
             std::array::from_fn(|i| if i < sources.len() { entry(i) } else { 0.0 })
         };
-        let row = |i: usize| padded(&|j| product(sources[i], sources[j]) - dot(&pulls[i], &fits[j]));
+        let row = |i: usize| padded(&|j| product(sources[i], sources[j]) - dot(&projections[i], &fits[j]));
         let live =
             weights[group.clone()].iter().flat_map(|lanes| lanes.to_array()).filter(|&weight| weight > 0.0);
         let ln_norm: f64 = live.map(|weight| 0.5 * (ln(weight) - LN_TAU)).sum();
@@ -145,7 +155,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     let (rule, mut values) = (gauss_legendre(ORDER), Vec::new());
     for (fineness, trend_nodes) in [(0.5, 32), (1.0, 48)] {
         let mut groups = Vec::new();
-        for group in &problem.noise.groups {
+        for group in &problem.noise.basis.groups {
             // A jitter's posterior narrows as the root of its rows.
             let crowding = (group.len() as f64 / 50.0).sqrt().max(1.0);
             let panels = (fineness * crowding * context.settings.value("nodes") / ORDER as f64).ceil();

@@ -28,6 +28,7 @@ pub static METHOD: Method = Method {
     converges: true,
     in_paper: true,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[
         number(
             "half-width",
@@ -107,16 +108,16 @@ impl Core {
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let [chains, steps] = ["chains", "steps"].map(|key| context.settings.count(key));
     let (cube, stream) = (&mut cube(&context), &mut context.stream("ratio"));
-    let search = chains::search(&context, cube).await;
+    let starts = chains::starts(&context, cube).await;
     let (mut values, mut sizes, mut seen) = (Vec::new(), Vec::new(), Vec::new());
     let mut estimate = Estimate::new(f64::NAN, None, USED_BUDGET);
     for index in 0..chains {
-        let mut sampler = Ensemble::new(cube, &search, WALKERS, stream.fork());
+        let mut sampler = Ensemble::new(cube, &starts, WALKERS, stream.fork());
         let shares = (index as f64 / chains as f64, (index as f64 + 0.8) / chains as f64);
-        let chain = chains::record(&context, cube, &search, &mut sampler, steps / WALKERS, shares).await;
+        let chain = chains::record(&context, cube, &starts, &mut sampler, steps / WALKERS, shares).await;
         let summary = integrate(&context, cube, &chain, stream, index == 0).await.summary();
         values.push(summary.ln_mean);
-        sizes.push(summary.effective_size);
+        sizes.push(summary.effective_sample_size);
         context.trace(median(values.iter().copied()));
         seen.extend(chain.draws.iter().step_by((chain.draws.len() * chains / 5000) | 1).cloned());
         if index + 1 == chains {
@@ -125,7 +126,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     }
     let spread = variance(&values).sqrt();
     (estimate.ln_value, estimate.ln_sigma) = (median(values), Some(spread));
-    checks::effective_size(&mut estimate, median(sizes), None);
+    checks::effective_sample_size(&mut estimate, median(sizes), None);
     checks::agreement(&mut estimate, spread, "chains");
     checks::peaks(&mut estimate, cube, seen.iter().map(|draw| (0.0, draw)));
     Ok(estimate)

@@ -16,6 +16,7 @@ pub static METHOD: Method = Method {
     converges: true,
     in_paper: false,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &ladders::SETTINGS,
     explanation: Explanation {
         idea: "Turn the likelihood on gradually, from the prior to the posterior, with a chain at each stage. The \

@@ -5,14 +5,11 @@
 //! from that of the next longer series, and under correlated noise the point's density is conditioned on the past.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use super::support::held_out::{self, SPLITS};
 use super::support::{chains, count};
 use super::{Context, Estimate, Explanation, Failure, Method, loo_cv};
-use crate::data::Dataset;
 use crate::math::real::square;
-use crate::model::{LinearTerm, NoiseBasis, Problem};
 
 pub static METHOD: Method = Method {
     id: "ts-cv",
@@ -37,46 +34,15 @@ pub static METHOD: Method = Method {
     ..loo_cv::METHOD
 };
 
-/// With correlated noise, longer series get fewer splits, since each costs the cube of its rows.
+/// With a fixed kernel, longer series get fewer splits, since each costs the cube of its rows.
 const AFFORDABLE_ROWS: f64 = 300.0;
-
-/// The first rows alone, with the epoch, the priors and the meaning of every parameter unchanged.
-fn first_rows(whole: &Problem, rows: usize) -> Problem {
-    let data = &whole.data;
-    let data = Arc::new(Dataset {
-        times: data.times[..rows].to_vec(),
-        velocities: data.velocities[..rows].to_vec(),
-        sigmas: data.sigmas[..rows].to_vec(),
-        instrument_of: data.instrument_of[..rows].to_vec(),
-        ..Dataset::clone(data)
-    });
-    let noise = NoiseBasis::new(&data, &whole.spec.noise);
-    let instrument = |row: usize| usize::from(data.instrument_of[row]);
-    let term = |(index, term): (usize, &LinearTerm)| {
-        let shape = |row: usize| match index.checked_sub(whole.offsets()) {
-            Some(trend) => whole.trend_shape(trend, data.times[row]),
-            None => f64::from(instrument(row) == index),
-        };
-        LinearTerm { column: noise.rotated(&noise.column(shape)), support: 0..noise.chunks(), ..*term }
-    };
-    Problem {
-        linear: whole.linear.iter().enumerate().map(term).collect(),
-        velocities: noise
-            .rotated(&noise.column(|row| data.velocities[row] - whole.linear[instrument(row)].baseline)),
-        times: noise.column(|row| data.times[row] - whole.epoch),
-        spec: whole.spec.clone(),
-        epoch: whole.epoch,
-        noise,
-        data,
-    }
-}
 
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let problem = context.problem()?;
     let (all, asked) = (problem.data.rows(), context.settings.count("least"));
     let least = if asked < all { asked } else { all / 2 };
     let mut most = context.settings.value(SPLITS.key);
-    if problem.noise.rotation().is_some() {
+    if problem.noise.basis.rotates() {
         let relief = (AFFORDABLE_ROWS / all as f64).min(1.0);
         most = (most * relief * square(relief)).max(most.min(9.0));
     }
@@ -84,7 +50,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     let ((mut mode, wraps), mut scores) = (held_out::full_fit(&context).await, Vec::new());
     for &row in rows.iter().rev() {
         let score;
-        (mode, score) = held_out::refit(&context, &Rc::new(first_rows(problem, row + 1)), row, &mode, &wraps);
+        (mode, score) = held_out::refit(&context, &Rc::new(problem.first_rows(row + 1)), row, &mode, &wraps);
         scores.push(score);
         context.pause(scores.len() as f64 / rows.len() as f64).await;
     }

@@ -18,7 +18,7 @@ use crate::samplers::cube::{Cube, Particle};
 use crate::samplers::dram::Dram;
 use crate::samplers::ensemble::Ensemble;
 use crate::samplers::mixture::{Mixture, Weighted};
-use crate::samplers::search::Mode;
+use crate::samplers::starts::Mode;
 
 pub static METHOD: Method = Method {
     id: "vb-is",
@@ -28,6 +28,7 @@ pub static METHOD: Method = Method {
     converges: true,
     in_paper: true,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[
         count(
             "effective-size",
@@ -80,23 +81,23 @@ fn chain_steps(budget: f64) -> f64 {
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let [budget, wanted] = ["budget", "effective-size"].map(|key| context.settings.value(key));
     let (cube, stream) = (&mut cube(&context), &mut context.stream("vb-is"));
-    let search = chains::search(&context, cube).await;
+    let starts = chains::starts(&context, cube).await;
     let (mut sampler, sweeps) =
-        (Ensemble::new(cube, &search, WALKERS, stream.fork()), chain_steps(budget) as usize / WALKERS);
-    let chain = chains::record(&context, cube, &search, &mut sampler, sweeps, (0.0, 0.25)).await;
+        (Ensemble::new(cube, &starts, WALKERS, stream.fork()), chain_steps(budget) as usize / WALKERS);
+    let chain = chains::record(&context, cube, &starts, &mut sampler, sweeps, (0.0, 0.25)).await;
     let thinned = chain.draws.iter().step_by((chain.draws.len() / POINTS) | 1);
     let mut groups: Vec<Vec<f64>> = thinned.map(|draw| draw.unit.clone()).collect();
     let (mut tally, mut kept) = (Tally::default(), Reservoir::<Particle>::new(POINTS, stream.fork()));
     let (mut batch, mut left) = (1000.0 * cube.dimensions() as f64, budget - chain_steps(budget));
     let (mut mixture, mut round) = (None, 0);
-    while left > 0.0 && tally.summary().effective_size < wanted {
+    while left > 0.0 && tally.summary().effective_sample_size < wanted {
         if round % 3 == 0 {
             mixture = None;
             if let Some((_, heaviest)) = kept.weighted().max_by(|a, b| a.0.total_cmp(&b.0)) {
                 groups.extend(explore_near(cube, &chain.chart, &heaviest.unit, stream.fork()));
             }
         }
-        let points = training_points(&groups, &kept, tally.summary().effective_size);
+        let points = training_points(&groups, &kept, tally.summary().effective_sample_size);
         let mixture =
             mixture.get_or_insert_with(|| Mixture::new(&points, context.settings.count("components")));
         for _ in 0..4 {
@@ -112,7 +113,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
                 let summary = tally.summary();
                 context.trace(summary.ln_mean);
                 context
-                    .pause((1.0 - (left - done as f64) / budget).max(summary.effective_size / wanted))
+                    .pause((1.0 - (left - done as f64) / budget).max(summary.effective_sample_size / wanted))
                     .await;
             }
         }
@@ -120,7 +121,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     }
     let summary = tally.summary();
     let stopped =
-        if summary.effective_size >= wanted { "reached its effective sample size" } else { USED_BUDGET };
+        if summary.effective_sample_size >= wanted { "reached its effective sample size" } else { USED_BUDGET };
     let mut estimate = Estimate::new(summary.ln_mean, Some(summary.ln_sigma), stopped)
         .with_diagnostic("components", mixture.map_or(0, |mixture| mixture.components()) as f64);
     checks::weights(&mut estimate, &tally);
@@ -132,10 +133,10 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
 fn training_points<'a>(
     groups: &'a [Vec<f64>],
     kept: &'a Reservoir<Particle>,
-    effective_size: f64,
+    effective_sample_size: f64,
 ) -> Vec<Weighted<'a>> {
     let shares = normalised(&kept.weighted().map(|(ln_weight, _)| ln_weight).collect::<Vec<_>>());
-    let worth = effective_size.min(POINTS as f64);
+    let worth = effective_sample_size.min(POINTS as f64);
     let draws = kept.weighted().zip(shares).map(|((_, draw), share)| (worth * share, &draw.unit[..]));
     groups.iter().map(|point| (0.5, &point[..])).chain(draws.filter(|(weight, _)| *weight > 1e-3)).collect()
 }

@@ -20,6 +20,7 @@ pub static METHOD: Method = Method {
     converges: false,
     in_paper: false,
     max_planets: crate::model::MAX_SAMPLED_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[
         WALKERS,
         ITERATIONS,
@@ -82,17 +83,17 @@ fn score(points: &[Point]) -> f64 {
 
 async fn run(context: Context) -> Result<Estimate, Failure> {
     let problem = context.problem()?;
-    let (checked, cube, noise) = (chains::ensemble(&context).await, cube(&context), &problem.noise);
+    let (checked, cube) = (chains::ensemble(&context).await, cube(&context));
     let (all, mut target) = (&checked.chain.draws, context.rv_target(problem, context.planets));
     let draws = context.settings.count("draws").min(all.len());
     let mut points = vec![Point::UNSEEN; problem.data.rows()];
     let mut batches = vec![points.clone(); BATCHES];
     for index in 0..draws {
         target.ln_likelihood(&cube.point(&all[index * all.len() / draws].unit));
-        let (residuals, weights) = target.likelihood().latest();
-        let pulls = noise.by_row(&noise.precision_times(residuals, weights));
-        for (row, (pull, precision)) in pulls.into_iter().zip(noise.precision_diagonal(weights)).enumerate() {
-            let ln_density = ln_density_given_others(pull, precision);
+        let likelihood = target.likelihood();
+        let rows = likelihood.weighted_residuals().into_iter().zip(likelihood.precision_diagonal());
+        for (row, (weighted_residual, precision)) in rows.enumerate() {
+            let ln_density = ln_density_given_others(weighted_residual, precision);
             points[row].add(ln_density);
             batches[index * BATCHES / draws][row].add(ln_density);
         }

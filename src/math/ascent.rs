@@ -1,6 +1,10 @@
 //! Climbing to a maximum by BFGS, with gradients from differences.
 
+use super::eigen::{Eigen, symmetric_eigen};
 use super::matrix::{Matrix, dot};
+
+/// In ln density: a climb to the very top ends when a step promises less.
+const LEAST_PROMISE: f64 = 1e-3;
 
 pub struct Summit {
     pub position: Vec<f64>,
@@ -18,7 +22,7 @@ pub fn climb(f: &mut dyn FnMut(&[f64]) -> f64, start: Vec<f64>, covariance: Opti
     // Far from the top the curvature misleads, so a long climb measures it again.
     for _ in 0..4 {
         let before = summit.value;
-        if summit.ascend(f) && summit.value - before < 50.0 {
+        if summit.ascend(f, LEAST_PROMISE) && summit.value - before < 50.0 {
             break;
         }
         summit.covariance = axis_variances(f, &summit.position, summit.value);
@@ -53,6 +57,40 @@ fn axis_variances(f: &mut dyn FnMut(&[f64]) -> f64, at: &[f64], value: f64) -> M
 }
 
 impl Summit {
+    /// Not yet climbed.
+    pub fn at(f: &mut dyn FnMut(&[f64]) -> f64, position: Vec<f64>, covariance: Matrix) -> Self {
+        Self { value: f(&position), position, covariance }
+    }
+
+    /// Replaces the climb's estimate by the curvature over about a standard deviation, which suits a peak that is no
+    /// Gaussian better than that at its very top. No direction gets less than `least_precision`.
+    pub fn measure_covariance(&mut self, f: &mut dyn FnMut(&[f64]) -> f64, least_precision: f64) {
+        let Some(frame) = self.covariance.cholesky() else { return };
+        let size = self.position.len();
+        let mut bend_along = |axes: &[usize]| {
+            let mut step = vec![0.0; size];
+            axes.iter().for_each(|&axis| step[axis] = 1.0 / (axes.len() as f64).sqrt());
+            frame.colour(&mut step);
+            let mut side = |sign: f64| f(&self.position.iter().zip(&step).map(|(x, by)| x + sign * by).collect::<Vec<_>>());
+            2.0 * self.value - side(1.0) - side(-1.0)
+        };
+        let mut curvature = Matrix::diagonal(&(0..size).map(|axis| bend_along(&[axis])).collect::<Vec<_>>());
+        for (row, column) in (0..size).flat_map(|row| (0..row).map(move |column| (row, column))) {
+            let mixed = bend_along(&[row, column]) - 0.5 * (curvature[(row, row)] + curvature[(column, column)]);
+            (curvature[(row, column)], curvature[(column, row)]) = (mixed, mixed);
+        }
+        // Back from the frame: L⁻ᵀ H L⁻¹.
+        for _ in 0..2 {
+            (0..size).for_each(|row| frame.back_substitute(curvature.row_mut(row)));
+            curvature = Matrix::from_fn(size, |i, j| curvature[(j, i)]);
+        }
+        if (0..size).all(|row| curvature.row(row).iter().all(|entry| entry.is_finite())) {
+            let Eigen { values, vectors } = symmetric_eigen(curvature);
+            let part = |k: usize, i, j| vectors[(k, i)] * vectors[(k, j)] / values[k].max(least_precision);
+            self.covariance = Matrix::from_fn(size, |i, j| (0..size).map(|k| part(k, i, j)).sum());
+        }
+    }
+
     fn gradient(&self, f: &mut dyn FnMut(&[f64]) -> f64) -> Vec<f64> {
         let mut probe = self.position.clone();
         let slope = |axis: usize| {
@@ -65,13 +103,13 @@ impl Summit {
         (0..self.position.len()).map(slope).collect()
     }
 
-    /// True once next to nothing is left to gain.
-    fn ascend(&mut self, f: &mut dyn FnMut(&[f64]) -> f64) -> bool {
+    /// True once a step promises less than `least_promise`.
+    pub fn ascend(&mut self, f: &mut dyn FnMut(&[f64]) -> f64, least_promise: f64) -> bool {
         let mut gradient = self.gradient(f);
         for _ in 0..40 + 3 * gradient.len() {
             let direction = self.covariance.times(&gradient);
             let promise = dot(&direction, &gradient);
-            if promise < 1e-3 {
+            if promise < least_promise {
                 return true;
             }
             let longest = direction.iter().fold(1.0, |most: f64, part| most.max(part.abs()));

@@ -1,10 +1,25 @@
 //! SIMD columns. Always four lanes, summed in one order and never fused, whatever the processor.
 
+use wide::bytemuck::cast;
+use wide::u64x4;
+
 use super::precision::Vector;
+pub use super::precision::{LANES, Lanes};
 use super::real::ln;
 
-pub type Lanes = wide::f64x4;
-pub const LANES: usize = 4;
+/// Adding and taking away 1.5 · 2⁵² rounds to a whole number on every platform.
+const ROUNDER: f64 = 6_755_399_441_055_744.0;
+
+const INVERSE_FACTORIALS: [f64; 20] = {
+    let mut values = [1.0; 20];
+    let mut n = 1;
+    while n < 20 {
+        values[n] = values[n - 1] / n as f64;
+        n += 1;
+    }
+    values
+};
+
 
 #[inline(always)]
 pub fn splat(value: f64) -> Lanes {
@@ -70,9 +85,26 @@ pub fn sin_cos_turns(turns: Lanes) -> (Lanes, Lanes) {
 
 #[inline(always)]
 pub fn less_whole_turns(turns: Lanes) -> Lanes {
-    // Adding and taking away 1.5 · 2⁵² rounds to a whole number on every platform.
-    let rounder = splat(6_755_399_441_055_744.0);
-    turns - ((turns + rounder) - rounder)
+    turns - ((turns + splat(ROUNDER)) - splat(ROUNDER))
+}
+
+/// exp(−x) for x ≥ 0, to about 1e-16 of one, without a branch. It stops falling at 10⁻⁴³, short of subnormal products.
+#[inline(always)]
+pub fn exp_of_negative(x: Lanes) -> Lanes {
+    const FARTHEST: f64 = 100.0;
+    // The remainder is within ½ ln 2, where this many terms reach double precision.
+    const TERMS: usize = 13;
+    let x = x.fast_min(splat(FARTHEST));
+    let rounded = splat(ROUNDER) - x * splat(std::f64::consts::LOG2_E);
+    let remainder = (splat(ROUNDER) - rounded) * splat(std::f64::consts::LN_2) - x;
+    let (square, mut even, mut odd) = (remainder * remainder, Lanes::ZERO, Lanes::ZERO);
+    for pair in (0..=TERMS / 2).rev() {
+        even = even * square + splat(INVERSE_FACTORIALS[2 * pair]);
+        odd = odd * square + splat(INVERSE_FACTORIALS[2 * pair + 1]);
+    }
+    // The rounded number's last bits hold the power of two.
+    let power_of_two: Lanes = cast((cast::<_, u64x4>(rounded) + u64x4::splat(1023)) << 52_u32);
+    (even + remainder * odd) * power_of_two
 }
 
 /// Double precision needs 7 terms, and single precision 4.
@@ -85,15 +117,6 @@ pub fn sin_cos_within_half_turn<const TERMS: usize, V: Vector>(turns: V) -> (V, 
 /// Taylor series with `TERMS` terms after the first: 7 are exact to 0.8 radians, and 3 to 0.05.
 #[inline(always)]
 pub fn sin_cos_series<const TERMS: usize, V: Vector>(angle: V) -> (V, V) {
-    const INVERSE_FACTORIALS: [f64; 20] = {
-        let mut values = [1.0; 20];
-        let mut n = 1;
-        while n < 20 {
-            values[n] = values[n - 1] / n as f64;
-            n += 1;
-        }
-        values
-    };
     let square = angle * angle;
     let mut sin = V::of(INVERSE_FACTORIALS[2 * TERMS + 1]);
     let mut cos = V::of(INVERSE_FACTORIALS[2 * TERMS]);
@@ -119,6 +142,14 @@ mod tests {
                 (sin.to_array()[0] - exact_sin).abs() < 1e-14
                     && (cos.to_array()[0] - exact_cos).abs() < 1e-14
             );
+        }
+    }
+
+    #[test]
+    fn exponentials_match_the_maths_library() {
+        for x in (0..10_000).map(|step| f64::from(step) * 0.009_97) {
+            let ratio = exp_of_negative(splat(x)).to_array()[0] / crate::math::real::exp(-x);
+            assert!((ratio - 1.0).abs() < 3e-16 * (2.0 + x), "{x}");
         }
     }
 

@@ -3,6 +3,8 @@
 //! The linear algebra is our own for that reason: libraries pick kernels, and so summation orders, by processor.
 
 pub mod ascent;
+pub mod banded;
+pub mod batch;
 pub mod eigen;
 pub mod gaussian;
 pub mod hash;
@@ -13,7 +15,9 @@ pub mod precision;
 pub mod random;
 pub mod real;
 pub mod rotation;
+pub mod semiseparable;
 pub mod special;
 pub mod statistics;
+pub mod student;
 pub mod tally;
 pub mod weights;

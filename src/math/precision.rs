@@ -4,7 +4,8 @@ use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
 use wide::bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
 
-use super::lanes::{LANES, Lanes};
+pub type Lanes = wide::f64x4;
+pub const LANES: usize = 4;
 
 pub type Singles = wide::f32x8;
 

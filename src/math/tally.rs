@@ -70,10 +70,10 @@ impl Tally {
     }
 
     pub fn summary(&self) -> WeightSummary {
-        let effective_size =
+        let effective_sample_size =
             if self.ln_sum.is_finite() { exp(2.0 * self.ln_sum - self.ln_sum_of_squares) } else { 0.0 };
-        let ln_sigma = (1.0 / effective_size - 1.0 / self.count).max(0.0).sqrt();
-        WeightSummary { ln_mean: self.ln_sum - ln(self.count), ln_sigma, effective_size }
+        let ln_sigma = (1.0 / effective_sample_size - 1.0 / self.count).max(0.0).sqrt();
+        WeightSummary { ln_mean: self.ln_sum - ln(self.count), ln_sigma, effective_sample_size }
     }
 
     pub fn pareto_k(&self) -> Option<f64> {

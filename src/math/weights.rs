@@ -33,7 +33,7 @@ pub struct WeightSummary {
     /// The standard error of `ln_mean`.
     pub ln_sigma: f64,
     /// Kish's (Σw)² / Σw².
-    pub effective_size: f64,
+    pub effective_sample_size: f64,
 }
 
 impl WeightSummary {
@@ -44,7 +44,7 @@ impl WeightSummary {
         Self {
             ln_mean: ln_sum(ln_weights) - ln(count),
             ln_sigma: relative_variance.sqrt(),
-            effective_size: if sum_of_squares > 0.0 { 1.0 / sum_of_squares } else { 0.0 },
+            effective_sample_size: if sum_of_squares > 0.0 { 1.0 / sum_of_squares } else { 0.0 },
         }
     }
 }
@@ -105,7 +105,7 @@ mod tests {
     fn summarises_weights() {
         let summary = WeightSummary::of(&[-1000.0, -1000.0, f64::NEG_INFINITY, f64::NEG_INFINITY]);
         assert!((summary.ln_mean + 1000.0 + ln(2.0)).abs() < 1e-9);
-        assert!((summary.effective_size - 2.0).abs() < 1e-9);
+        assert!((summary.effective_sample_size - 2.0).abs() < 1e-9);
         assert_eq!(resample(&[0.25, 0.0, 0.75], 4, &mut Stream::new(1, "")), [0, 2, 2, 2]);
     }
 }

@@ -1,11 +1,22 @@
 //! Sinusoids fitted at every frequency of a grid, under the model's noise.
 
+use std::rc::Rc;
+
 use serde::{Deserialize, Serialize};
 
-use super::{NoiseWeights, PeriodRange, Problem};
-use crate::math::lanes::{Lanes, add_scaled, sin_cos_turns, splat, total, weighted_dot, zeros};
+use super::{LinearModel, Noise, Parameters, PeriodRange, Problem};
+use crate::math::lanes::{Lanes, sin_cos_turns, splat, total, zeros};
 use crate::math::precision::narrowed;
-use crate::math::real::ln;
+use crate::math::real::{ln, square};
+
+/// Bounds a grid's memory and time. It holds 100 years at periods down to a day.
+const MOST_CELLS: f64 = 200_000.0;
+/// Of a sinusoid's squared length: more than single precision's rounding of it.
+const ROUNDING_MARGIN: f64 = 1e-6;
+/// For periodograms that are shown: enough that a peak's top is never missed by a tenth.
+const SHOWN_CELLS_PER_PEAK: f64 = 8.0;
+/// About the pixels across a figure.
+const SHOWN_BINS: usize = 1000;
 
 /// Cells of equal width, in cycles a day.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,7 +33,7 @@ impl FrequencyGrid {
     pub fn new(problem: &Problem, range: PeriodRange, per_peak: f64) -> Self {
         let (start, width) = (1.0 / range.max, 1.0 / range.min - 1.0 / range.max);
         let wanted = (width * problem.resolving_days() * per_peak).ceil().max(8.0);
-        let cells = wanted.min(200_000.0);
+        let cells = wanted.min(MOST_CELLS);
         Self { start, step: width / cells, cells: cells as usize, resolved: cells == wanted }
     }
 
@@ -31,7 +42,7 @@ impl FrequencyGrid {
         self.start + (cell as f64 + 0.5) * self.step
     }
 
-    /// Calls `visit` with the cosine and sine columns, not rotated, of each cell in turn.
+    /// Calls `visit` with the cosine and sine columns, plain, of each cell in turn.
     pub fn sweep(&self, problem: &Problem, mut visit: impl FnMut(usize, &[Lanes], &[Lanes])) {
         let wave = |frequency: f64| -> (Vec<Lanes>, Vec<Lanes>) {
             problem.times.iter().map(|&time| sin_cos_turns(splat(frequency) * time)).unzip()
@@ -48,29 +59,40 @@ impl FrequencyGrid {
     }
 }
 
-/// cᵀΣ⁻¹c, cᵀΣ⁻¹s and sᵀΣ⁻¹s in each cell. They need the rotation, and do not depend on the velocities.
+/// cᵀΣ⁻¹c, cᵀΣ⁻¹s and sᵀΣ⁻¹s in each cell. They are the costly part, and depend on the noise alone.
 pub struct SinusoidNorms {
     pub grid: FrequencyGrid,
-    pub weights: NoiseWeights,
     norms: Vec<[f64; 3]>,
 }
 
 impl SinusoidNorms {
-    pub fn new(problem: &Problem, grid: FrequencyGrid, weights: NoiseWeights) -> Self {
-        let (mut c, mut s) = (zeros(problem.noise.chunks()), zeros(problem.noise.chunks()));
-        let margin = if problem.noise.rotation().is_some() { 1e-6 } else { 0.0 };
+    pub fn new(model: &LinearModel, grid: FrequencyGrid) -> Self {
+        let (problem, factor) = (&model.problem, model.factor());
+        let basis = &problem.noise.basis;
+        let margin = if problem.spec.noise == Noise::White { 0.0 } else { ROUNDING_MARGIN };
         let mut norms = Vec::with_capacity(grid.cells);
-        grid.sweep(problem, |_, cosines, sines| {
-            problem.noise.rotate_roughly([&narrowed(cosines), &narrowed(sines)], [&mut c, &mut s]);
-            let mut sums = [Lanes::ZERO; 3];
-            for ((&c, &s), &weight) in c.iter().zip(&s).zip(&weights.values) {
-                sums = [sums[0] + c * weight * c, sums[1] + c * weight * s, sums[2] + s * weight * s];
+        // Two cells fill a batch of four columns.
+        let mut batch = [(); 2].map(|()| [(); 2].map(|()| zeros(basis.chunks())));
+        grid.sweep(problem, |cell, cosines, sines| {
+            let [c, s] = &mut batch[cell % 2];
+            [&mut *c, &mut *s].into_iter().for_each(|column| column[cosines.len()..].fill(Lanes::ZERO));
+            basis.rotate_roughly([&narrowed(cosines), &narrowed(sines)], [c, s]);
+            if cell % 2 == 0 && cell + 1 < grid.cells {
+                return;
             }
-            // Erring high by more than the rounding keeps a sinusoid that other columns explain from seeming to fit.
-            let [cc, cs, ss] = sums.map(total);
-            norms.push([cc + margin * (cc + ss), cs, ss + margin * (cc + ss)]);
+            let cells = &mut batch[..=cell % 2];
+            factor.decorrelate(cells.iter_mut().flatten().map(Vec::as_mut_slice));
+            for [c, s] in cells {
+                let mut sums = [Lanes::ZERO; 3];
+                for ((&c, &s), &weight) in c.iter().zip(&*s).zip(factor.weights()) {
+                    sums = [sums[0] + c * weight * c, sums[1] + c * weight * s, sums[2] + s * weight * s];
+                }
+                // Erring high keeps a sinusoid that other columns explain from seeming to fit.
+                let [cc, cs, ss] = sums.map(total);
+                norms.push([cc + margin * (cc + ss), cs, ss + margin * (cc + ss)]);
+            }
         });
-        Self { grid, weights, norms }
+        Self { grid, norms }
     }
 }
 
@@ -80,46 +102,24 @@ pub struct SinusoidFit {
     /// G: cos·cos, cos·sin, sin·sin.
     pub gram: [f64; 3],
     /// b.
-    pub pull: [f64; 2],
+    pub projections: [f64; 2],
 }
 
 impl SinusoidFit {
     /// The fall in χ² at the best amplitudes under a Gaussian prior of this precision, and det(G + precision).
     pub fn gain(&self, precision: f64) -> (f64, f64) {
-        let ([cc, cs, ss], [c, s]) = (self.gram, self.pull);
+        let ([cc, cs, ss], [c, s]) = (self.gram, self.projections);
         let (cc, ss) = (cc.max(0.0) + precision, ss.max(0.0) + precision);
         let determinant = (cc * ss - cs * cs).max(precision * precision).max(1e-12 * cc * ss);
         ((ss * c * c - 2.0 * cs * c * s + cc * s * s).max(0.0) / determinant, determinant)
     }
 }
 
-/// The problem's linear terms and `others` made orthonormal, and what they leave of the velocities.
-fn project(problem: &Problem, others: &[&[Lanes]], weights: &[Lanes]) -> (Vec<Vec<Lanes>>, Vec<Lanes>) {
-    let mut basis: Vec<Vec<Lanes>> = Vec::new();
-    let remainder = |column: &[Lanes], basis: &[Vec<Lanes>]| {
-        let mut rest = column.to_vec();
-        for unit in basis {
-            let along = weighted_dot(&rest, unit, weights);
-            add_scaled(&mut rest, -along, unit);
-        }
-        rest
-    };
-    for column in problem.linear.iter().map(|term| &term.column[..]).chain(others.iter().copied()) {
-        let rest = remainder(column, &basis);
-        let norm = weighted_dot(&rest, &rest, weights);
-        if norm > 1e-12 * weighted_dot(column, column, weights) {
-            basis.push(rest.iter().map(|&value| value * splat(1.0 / norm.sqrt())).collect());
-        }
-    }
-    let residuals = remainder(&problem.velocities, &basis);
-    (basis, residuals)
-}
-
-/// A sinusoid in each cell, fitted beside the offsets, the trend and the rotated columns `others`.
-pub fn fit_sinusoids(problem: &Problem, norms: &SinusoidNorms, others: &[&[Lanes]]) -> Vec<SinusoidFit> {
-    let (basis, residuals) = project(problem, others, &norms.weights.values);
-    // Moving Σ⁻¹ onto these few columns spares rotating every sinusoid.
-    let dual = |column: &Vec<Lanes>| problem.noise.precision_times(column, &norms.weights);
+/// A sinusoid in each cell, fitted beside the columns of an assembled model. `norms` must be for its noise.
+pub fn fit_sinusoids(model: &LinearModel, norms: &SinusoidNorms) -> Vec<SinusoidFit> {
+    let (problem, (basis, residuals)) = (&model.problem, model.orthonormal());
+    // Moving Σ⁻¹ onto these few columns spares decorrelating every sinusoid.
+    let dual = |column: &Vec<Lanes>| problem.noise.precision_times(column, model.factor());
     let (duals, residual_dual): (Vec<_>, _) = (basis.iter().map(dual).collect(), dual(&residuals));
     let mut fits = Vec::with_capacity(norms.grid.cells);
     norms.grid.sweep(problem, |cell, cosines, sines| {
@@ -133,7 +133,7 @@ pub fn fit_sinusoids(problem: &Problem, norms: &SinusoidNorms, others: &[&[Lanes
         for [c, s] in duals.iter().map(|column| along(column)) {
             gram = [gram[0] - c * c, gram[1] - c * s, gram[2] - s * s];
         }
-        fits.push(SinusoidFit { gram, pull: along(&residual_dual) });
+        fits.push(SinusoidFit { gram, projections: along(&residual_dual) });
     });
     fits
 }
@@ -146,23 +146,36 @@ pub struct Periodogram {
 }
 
 impl Periodogram {
-    /// The gain in ln L from one circular orbit, with the jitter that best fits no planet.
-    pub fn of(problem: &Problem, range: PeriodRange) -> Self {
-        let weights_at = |step: u32| {
-            let jitter = problem.spec.priors.jitter.quantile(f64::from(step) / 60.0);
-            problem.noise.weights(&vec![jitter; problem.jitters()])
+    /// The gain in ln L from one circular orbit, with the jitter that best fits no planet. A fitted kernel, which
+    /// would take up the very peaks that this is to show, gives way to white noise.
+    pub fn of(problem: &Rc<Problem>, range: PeriodRange) -> Self {
+        const JITTER_STEPS: u32 = 60;
+        if !problem.has_only_jitters() {
+            let mut spec = problem.with_white_noise().spec;
+            spec.known.clear();
+            return Self::of(&Rc::new(Problem::new(problem.data.clone(), spec)), range);
+        }
+        let model_at = |step: u32| {
+            let jitter = problem.spec.priors.jitter.quantile(f64::from(step) / f64::from(JITTER_STEPS));
+            LinearModel::beside(problem, &vec![jitter; problem.jitters()], [].iter())
         };
-        let score = |weights: NoiseWeights| {
-            let residuals = project(problem, &[], &weights.values).1;
-            (weights.ln_norm - 0.5 * weighted_dot(&residuals, &residuals, &weights.values), weights)
-        };
-        let best = (0..=60).map(weights_at).map(score).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
-        let norms = SinusoidNorms::new(problem, FrequencyGrid::new(problem, range, 8.0), best.1);
-        let precision = 1.0 / (problem.spec.priors.amplitude.max * problem.spec.priors.amplitude.max);
-        let fits = fit_sinusoids(problem, &norms, &[]);
+        let scored = |model: LinearModel| (model.factor().ln_likelihood(&model.orthonormal().1), model);
+        let best = (0..=JITTER_STEPS).map(model_at).map(scored).max_by(|a, b| a.0.total_cmp(&b.0));
+        best.map_or_else(Self::default, |(_, model)| Self::of_model(&model, range))
+    }
+
+    /// The gain in ln L from one more circular orbit, under a fit's own noise and with its amplitudes refitted.
+    pub fn beside(problem: &Rc<Problem>, at: &Parameters, range: PeriodRange) -> Self {
+        Self::of_model(&LinearModel::beside(problem, &problem.nuisances(at), at.orbits.iter()), range)
+    }
+
+    fn of_model(model: &LinearModel, range: PeriodRange) -> Self {
+        let norms = SinusoidNorms::new(model, FrequencyGrid::new(&model.problem, range, SHOWN_CELLS_PER_PEAK));
+        let precision = 1.0 / square(model.problem.spec.priors.amplitude.max);
+        let fits = fit_sinusoids(model, &norms);
         let point = |cell: usize| (1.0 / norms.grid.frequency(cell), 0.5 * fits[cell].gain(precision).0);
         let (periods, powers) = (0..fits.len()).rev().map(point).unzip();
-        Self { periods, powers }.thinned(1000)
+        Self { periods, powers }.thinned(SHOWN_BINS)
     }
 
     /// Keeps the lowest and the highest point in each of `bins` steps of ln P, which is all that a plot can show.

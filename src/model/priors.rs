@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::math::real::{exp, expm1, ln, ln_1p, pow, square};
 use crate::math::special::{beta_cdf, beta_quantile, ln_beta};
+use crate::math::weights::ln_add;
 
 /// Log-uniform, in days.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -112,6 +113,39 @@ impl EccentricityPrior {
             Self::Uniform => share,
         };
         e.min(Self::MAX)
+    }
+
+    /// The eccentricity at the distance from the origin of a pair of standard normals.
+    pub fn at_radius(&self, radius: f64) -> f64 {
+        /// Beyond this the share below rounds towards one.
+        const TAIL_RADIUS: f64 = 3.0;
+        /// Keeps the share above within double precision.
+        const LEAST_LN_SHARE: f64 = -600.0;
+        if radius == 0.0 {
+            return 0.0;
+        }
+        // Strong signals can reach far into the prior's tail, so work with the share above.
+        let ln_above = -0.5 * radius * radius;
+        let e = match *self {
+            _ if radius < TAIL_RADIUS => self.quantile(-expm1(ln_above)),
+            Self::Rayleigh { sigma } => {
+                let ln_cut = -0.5 / square(sigma);
+                sigma * (-2.0 * ln_add(ln_above + ln(-expm1(ln_cut)), ln_cut)).sqrt()
+            }
+            Self::Beta { a, b } => 1.0 - beta_quantile(exp(ln_above.max(LEAST_LN_SHARE)), b, a),
+            Self::Uniform => -expm1(ln_above),
+        };
+        e.min(Self::MAX)
+    }
+
+    /// Undoes [`Self::at_radius`] by this many bisections.
+    pub fn radius(&self, eccentricity: f64, bisections: u32) -> f64 {
+        /// The prior's share beyond twice this is under 10⁻²⁰⁰.
+        const MIDDLE: f64 = 16.0;
+        let bisect = |(radius, stride): (f64, f64), _| {
+            (if self.at_radius(radius) < eccentricity { radius + stride } else { radius - stride }, 0.5 * stride)
+        };
+        (0..bisections).fold((MIDDLE, 0.5 * MIDDLE), bisect).0
     }
 }
 

@@ -1,8 +1,8 @@
-//! The planets' summed velocities, in the basis where the noise is independent.
+//! The planets' summed velocities, rotated.
 
 use std::f64::consts::TAU;
 
-use super::{KeplerSolver, NoiseBasis, Orbit, Problem};
+use super::{KeplerSolver, Basis, Orbit, Problem};
 use crate::math::lanes::{Lanes, add_scaled, zeros};
 use crate::math::precision::{Singles, Vector};
 use crate::math::real::sincos;
@@ -12,7 +12,7 @@ pub trait Precision: Vector {
     /// See [`KeplerSolver::columns`].
     fn columns(solver: &mut KeplerSolver, times: &[Lanes], elements: [f64; 3], out: [&mut [Self]; 2]);
 
-    fn rotate(noise: &NoiseBasis, input: &[Self], output: &mut [Lanes]);
+    fn rotate(basis: &Basis, input: &[Self], output: &mut [Lanes]);
 }
 
 impl Precision for Lanes {
@@ -25,8 +25,8 @@ impl Precision for Lanes {
         solver.columns(times, frequency, e, phase, out);
     }
 
-    fn rotate(noise: &NoiseBasis, input: &[Self], output: &mut [Lanes]) {
-        noise.rotate([input], [output]);
+    fn rotate(basis: &Basis, input: &[Self], output: &mut [Lanes]) {
+        basis.rotate([input], [output]);
     }
 }
 
@@ -40,8 +40,8 @@ impl Precision for Singles {
         solver.rough_columns(times, frequency, e, phase, out);
     }
 
-    fn rotate(noise: &NoiseBasis, input: &[Self], output: &mut [Lanes]) {
-        noise.rotate_roughly([input], [output]);
+    fn rotate(basis: &Basis, input: &[Self], output: &mut [Lanes]) {
+        basis.rotate_roughly([input], [output]);
     }
 }
 
@@ -64,12 +64,13 @@ pub struct Signal<V> {
 }
 
 impl<V: Precision> Signal<V> {
-    pub fn new(chunks: usize) -> Self {
+    pub fn new(basis: &Basis) -> Self {
+        let chunks = basis.plain_chunks();
         Self {
             solver: KeplerSolver::new(chunks),
             shapes: Vec::new(),
             sum: vec![V::default(); chunks / V::CHUNKS],
-            rotated: [(); 2].map(|()| (Vec::new(), zeros(chunks))),
+            rotated: [(); 2].map(|()| (Vec::new(), zeros(basis.chunks()))),
         }
     }
 
@@ -81,7 +82,7 @@ impl<V: Precision> Signal<V> {
             self.add_up(problem, orbits);
             let (held, rotated) = &mut self.rotated[0];
             orbits.clone_into(held);
-            V::rotate(&problem.noise, &self.sum, rotated);
+            V::rotate(&problem.noise.basis, &self.sum, rotated);
         }
         &self.rotated[0].1
     }

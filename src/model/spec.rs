@@ -14,9 +14,6 @@ pub const MAX_PLANETS: usize = 8;
 /// For methods that sample every parameter, and for simulations.
 pub const MAX_SAMPLED_PLANETS: usize = 5;
 
-/// Each likelihood with a dense factor costs the cube of the rows.
-const MAX_DENSE_ROWS: usize = 500;
-
 /// A single instrument keeps the paper's offset prior about zero while its median velocity is within this.
 const NEAR_ZERO: f64 = 500.0;
 
@@ -99,8 +96,9 @@ impl ModelSpec {
             _ => {
                 notes.push(format!("Each instrument has its own offset, within {width} m/s of its median velocity."));
                 notes.push(match self.noise {
-                    Noise::White | Noise::Activity | Noise::QuasiPeriodic => "Each instrument has its own jitter.".into(),
+
                     Noise::Kernel(_) => "With correlated noise, all instruments share one jitter.".into(),
+_ => "Each instrument has its own jitter.".into(),
                 });
             }
         }
@@ -121,11 +119,13 @@ impl ModelSpec {
                 ));
             }
         }
-        if self.noise == Noise::QuasiPeriodic && data.rows() > MAX_DENSE_ROWS {
+        if let Some(model) = self.noise.kernel_model().filter(|model| data.rows() > model.max_rows) {
             return Err(format!(
-                "The data have {} rows; with noise=quasi-periodic the limit is {MAX_DENSE_ROWS}. \
-                 Choose noise=activity, whose kernel is much alike.",
-                data.rows()
+                "The data have {} rows; with noise={} the limit is {}. Choose noise=activity, whose kernel is \
+                 much alike.",
+                data.rows(),
+                model.id,
+                model.max_rows
             ));
         }
         self.activity.validate()?;

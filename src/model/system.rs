@@ -1,8 +1,12 @@
 //! What is known of a system before its velocities are fitted: transiting planets, and the star's mass.
 
+use std::f64::consts::{FRAC_PI_2, TAU};
+
 use serde::{Deserialize, Serialize};
 
 use super::spec::require_within;
+use super::{ModelSpec, Orbit, ScalarPrior};
+use crate::math::real::{atan2, cos, hypot, sin, sincos, wrap};
 
 pub const MAX_KNOWN_PLANETS: usize = 8;
 
@@ -18,9 +22,67 @@ pub struct KnownPlanet {
     pub circular: bool,
 }
 
+/// What is sampled of a known planet. The last two are standard normals whose angle is ω, and whose length gives e.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KnownElement {
+    Period,
+    TransitTime,
+    Amplitude,
+    CosinePart,
+    SinePart,
+}
+
+/// Where the true anomaly is 90° − ω.
+fn mean_anomaly_at_transit(e: f64, omega: f64) -> f64 {
+    let (sin_half, cos_half) = sincos(0.5 * (FRAC_PI_2 - omega));
+    let anomaly = 2.0 * atan2((1.0 - e).sqrt() * sin_half, (1.0 + e).sqrt() * cos_half);
+    anomaly - e * sin(anomaly)
+}
+
 impl KnownPlanet {
     /// So that the normal prior has next to no mass at a negative period.
     const WIDEST_PERIOD_SHARE: f64 = 0.1;
+
+    /// Of the elements that are free.
+    pub(super) fn priors(&self, spec: &ModelSpec) -> Vec<(KnownElement, ScalarPrior)> {
+        let normal = |mean: f64, sigma: f64| (sigma > 0.0).then_some(ScalarPrior::Normal { mean, sigma });
+        let part = normal(0.0, 1.0).filter(|_| !self.circular && !spec.circular);
+        let priors = [
+            (KnownElement::Period, normal(self.period, self.period_sigma)),
+            (KnownElement::TransitTime, normal(self.transit_time, self.transit_time_sigma)),
+            (KnownElement::Amplitude, Some(ScalarPrior::Jeffreys(spec.priors.amplitude))),
+            (KnownElement::CosinePart, part),
+            (KnownElement::SinePart, part),
+        ];
+        priors.into_iter().filter_map(|(element, prior)| Some((element, prior?))).collect()
+    }
+
+    /// From the values of its free elements.
+    pub(super) fn orbit(&self, spec: &ModelSpec, epoch: f64, value: impl Fn(KnownElement) -> Option<f64>) -> Orbit {
+        let period = value(KnownElement::Period).unwrap_or(self.period);
+        let transit_time = value(KnownElement::TransitTime).unwrap_or(self.transit_time);
+        let [amplitude, x, y] = [KnownElement::Amplitude, KnownElement::CosinePart, KnownElement::SinePart]
+            .map(|element| value(element).unwrap_or(0.0));
+        let (eccentricity, omega) = (spec.priors.eccentricity.at_radius(hypot(x, y)), wrap(atan2(y, x), TAU));
+        let mean_anomaly = mean_anomaly_at_transit(eccentricity, omega);
+        Orbit { period, amplitude, eccentricity, omega, mean_anomaly }.from_later_epoch(epoch - transit_time)
+    }
+
+    /// Undoes [`Self::orbit`].
+    pub(super) fn element(&self, spec: &ModelSpec, epoch: f64, orbit: &Orbit, element: KnownElement) -> f64 {
+        let radius = || spec.priors.eccentricity.radius(orbit.eccentricity, f64::MANTISSA_DIGITS);
+        match element {
+            KnownElement::Period => orbit.period,
+            KnownElement::TransitTime => {
+                let then = orbit.from_later_epoch(self.transit_time - epoch).mean_anomaly;
+                let turns = (mean_anomaly_at_transit(orbit.eccentricity, orbit.omega) - then) / TAU;
+                self.transit_time + (turns - turns.round()) * orbit.period
+            }
+            KnownElement::Amplitude => orbit.amplitude,
+            KnownElement::CosinePart => radius() * cos(orbit.omega),
+            KnownElement::SinePart => radius() * sin(orbit.omega),
+        }
+    }
 
     pub(super) fn validate(&self) -> Result<(), String> {
         require_within("A known planet's period, in days,", self.period, 0.01, 1e7)?;

@@ -5,8 +5,8 @@ use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{Likelihood, Orbit, Parameters, Problem};
-use crate::math::real::{LN_TAU, atan2, ln, sincos, wrap};
+use super::{Likelihood, Orbit, Parameters, Problem, ScalarPrior};
+use crate::math::real::{LN_TAU, atan2, ln, sincos, square, wrap};
 
 /// A *point* is in natural coordinates; a *unit* point is in the cube where the prior is uniform.
 pub trait Target {
@@ -16,7 +16,7 @@ pub trait Target {
 
     fn unit_from_point(&self, point: &[f64], unit: &mut [f64]);
 
-    /// Normalised; −∞ outside the prior.
+    /// Normalised, before any constraint; −∞ outside the prior.
     fn ln_prior(&self, point: &[f64]) -> f64;
 
     /// The point must be inside the prior. Each call counts as one evaluation.
@@ -25,6 +25,16 @@ pub trait Target {
     /// As [`Self::ln_likelihood`], where a faster form is too noisy only for derivatives.
     fn rough_ln_likelihood(&mut self, point: &[f64]) -> f64 {
         self.ln_likelihood(point)
+    }
+
+    /// Whether the prior's constraint, if it has one, leaves a point in.
+    fn allows(&mut self, _point: &[f64]) -> bool {
+        true
+    }
+
+    /// The prior's density in the allowed part of the unit cube: one over that part's volume.
+    fn ln_density_in_cube(&self) -> f64 {
+        0.0
     }
 
     /// The length after which a natural coordinate repeats. Its prior covers [0, length).
@@ -43,14 +53,29 @@ pub trait Target {
     }
 }
 
-/// The n-planet model. A point holds the offsets, the trend, the jitters, and then for each planet
-/// P, K, √e cos ω, √e sin ω and the mean longitude M + ω; a circular orbit has P, K and the longitude.
-/// In the unit cube the third and fourth stand for e and ω.
+/// Where one planet's coordinates stand in a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PlanetAxes {
+    pub period: usize,
+    pub amplitude: usize,
+    /// √e cos ω and √e sin ω, which in the unit cube stand for e and ω. A circular orbit has none.
+    pub shape: Option<[usize; 2]>,
+    /// The mean longitude, M + ω.
+    pub longitude: usize,
+}
+
+impl PlanetAxes {
+    pub fn all(&self) -> Range<usize> {
+        self.period..self.longitude + 1
+    }
+}
+
+/// The n-planet model. A point holds the linear terms, the nuisances, and then each planet.
 /// Planets that share a period prior come in any order, so each mode appears n! times.
 #[derive(Clone)]
 pub struct RvTarget {
     problem: Rc<Problem>,
-    planets: usize,
+    planets: Vec<PlanetAxes>,
     likelihood: Likelihood,
     scratch: Parameters,
     evaluations: Rc<Cell<u64>>,
@@ -60,11 +85,24 @@ impl RvTarget {
     /// Adds each evaluation to `evaluations`.
     pub fn new(problem: Rc<Problem>, planets: usize, evaluations: Rc<Cell<u64>>) -> Self {
         let likelihood = Likelihood::new(problem.clone());
+        let (first, is_circular) = (problem.linear.len() + problem.layout.nuisances.len(), problem.spec.circular);
+        let axes = |planet: usize| {
+            let length = if is_circular { 3 } else { 5 };
+            let period = first + planet * length;
+            let shape = (!is_circular).then_some([period + 2, period + 3]);
+            PlanetAxes { period, amplitude: period + 1, shape, longitude: period + length - 1 }
+        };
+        let planets = (0..planets).map(axes).collect();
         Self { problem, planets, likelihood, scratch: Parameters::default(), evaluations }
     }
 
     pub fn problem(&self) -> &Rc<Problem> {
         &self.problem
+    }
+
+    /// Its counter, for work done in its name.
+    pub fn evaluations(&self) -> Rc<Cell<u64>> {
+        self.evaluations.clone()
     }
 
     /// Counts evaluations made by other means, such as the cells of a periodogram.
@@ -77,15 +115,13 @@ impl RvTarget {
         &self.likelihood
     }
 
-    /// The coordinates of a planet, counted from zero.
-    pub fn planet_block(&self, planet: usize) -> Range<usize> {
-        let length = if self.problem.spec.circular { 3 } else { 5 };
-        let start = self.jitter_block().end + planet * length;
-        start..start + length
+    pub fn planets(&self) -> &[PlanetAxes] {
+        &self.planets
     }
 
-    pub fn jitter_block(&self) -> Range<usize> {
-        self.problem.linear.len()..self.problem.linear.len() + self.problem.jitters()
+    /// In the order of the problem's layout.
+    pub fn nuisance_axes(&self) -> Range<usize> {
+        self.problem.linear.len()..self.problem.linear.len() + self.problem.layout.nuisances.len()
     }
 
     pub fn parameters(&self, point: &[f64]) -> Parameters {
@@ -96,7 +132,7 @@ impl RvTarget {
 
     /// Undoes [`Self::parameters`].
     pub fn point(&self, parameters: &Parameters) -> Vec<f64> {
-        let mut point = [&parameters.offsets[..], &parameters.trend, &parameters.jitters].concat();
+        let mut point: Vec<f64> = parameters.linear().copied().chain(self.problem.nuisances(parameters)).collect();
         for orbit in &parameters.orbits {
             point.extend([orbit.period, orbit.amplitude]);
             if !self.problem.spec.circular {
@@ -118,67 +154,60 @@ impl RvTarget {
     }
 
     fn fill(&self, point: &[f64], parameters: &mut Parameters) {
-        let (offsets, trend) = point[..self.problem.linear.len()].split_at(self.problem.offsets());
-        offsets.clone_into(&mut parameters.offsets);
-        trend.clone_into(&mut parameters.trend);
-        point[self.jitter_block()].clone_into(&mut parameters.jitters);
+        parameters.set_linear(&self.problem, &point[..self.problem.linear.len()]);
+        self.problem.set_nuisances(&point[self.nuisance_axes()], parameters);
         parameters.orbits.clear();
-        parameters.orbits.extend((0..self.planets).map(|planet| {
-            let values = &point[self.planet_block(planet)];
-            let (eccentricity, omega) = match *values {
-                [_, _, x, y, _] => (x * x + y * y, wrap(atan2(y, x), TAU)),
-                _ => (0.0, 0.0),
+        parameters.orbits.extend(self.planets.iter().map(|axes| {
+            let (eccentricity, omega) = match axes.shape.map(|shape| shape.map(|axis| point[axis])) {
+                Some([x, y]) => (x * x + y * y, wrap(atan2(y, x), TAU)),
+                None => (0.0, 0.0),
             };
-            let mean_anomaly = wrap(values[values.len() - 1] - omega, TAU);
-            Orbit { period: values[0], amplitude: values[1], eccentricity, omega, mean_anomaly }
+            let mean_anomaly = wrap(point[axes.longitude] - omega, TAU);
+            Orbit { period: point[axes.period], amplitude: point[axes.amplitude], eccentricity, omega, mean_anomaly }
         }));
     }
 
-    /// Where a coordinate stands in its planet's block, counted back from the longitude.
-    fn places_before_longitude(&self, dimension: usize) -> Option<usize> {
-        let first = self.planet_block(0);
-        Some(first.len() - 1 - dimension.checked_sub(first.start)? % first.len())
+    fn nuisance_priors(&self) -> impl Iterator<Item = (usize, &ScalarPrior)> {
+        self.nuisance_axes().zip(self.problem.layout.nuisances.iter().map(|nuisance| &nuisance.prior))
     }
 }
 
 impl Target for RvTarget {
     fn dimensions(&self) -> usize {
-        self.planet_block(self.planets).start
+        self.planets.last().map_or(self.nuisance_axes().end, |axes| axes.all().end)
     }
 
     fn point_from_unit(&self, unit: &[f64], point: &mut [f64]) {
         let priors = &self.problem.spec.priors;
-        for (index, term) in self.problem.linear.iter().enumerate() {
-            point[index] = term.prior_centre + term.prior_half_width * (2.0 * unit[index] - 1.0);
+        for (axis, term) in self.problem.linear.iter().enumerate() {
+            point[axis] = term.prior_centre + term.prior_half_width * (2.0 * unit[axis] - 1.0);
         }
-        self.jitter_block().for_each(|index| point[index] = priors.jitter.quantile(unit[index]));
-        for planet in 0..self.planets {
-            let (unit, point) = (&unit[self.planet_block(planet)], &mut point[self.planet_block(planet)]);
-            point[0] = priors.period_range(planet).quantile(unit[0]);
-            point[1] = priors.amplitude.quantile(unit[1]);
-            if let [_, _, x, y, _] = point {
-                let (radius, (sin, cos)) =
-                    (priors.eccentricity.quantile(unit[2]).sqrt(), sincos(TAU * unit[3]));
-                (*x, *y) = (radius * cos, radius * sin);
+        self.nuisance_priors().for_each(|(axis, prior)| point[axis] = prior.quantile(unit[axis]));
+        for (planet, axes) in self.planets.iter().enumerate() {
+            point[axes.period] = priors.period_range(planet).quantile(unit[axes.period]);
+            point[axes.amplitude] = priors.amplitude.quantile(unit[axes.amplitude]);
+            if let Some([x, y]) = axes.shape {
+                let (radius, (sin, cos)) = (priors.eccentricity.quantile(unit[x]).sqrt(), sincos(TAU * unit[y]));
+                (point[x], point[y]) = (radius * cos, radius * sin);
             }
-            point[point.len() - 1] = wrap(TAU * unit[unit.len() - 1], TAU);
+            point[axes.longitude] = wrap(TAU * unit[axes.longitude], TAU);
         }
     }
 
     fn unit_from_point(&self, point: &[f64], unit: &mut [f64]) {
         let priors = &self.problem.spec.priors;
-        for (index, term) in self.problem.linear.iter().enumerate() {
-            unit[index] = 0.5 + 0.5 * (point[index] - term.prior_centre) / term.prior_half_width;
+        for (axis, term) in self.problem.linear.iter().enumerate() {
+            unit[axis] = 0.5 + 0.5 * (point[axis] - term.prior_centre) / term.prior_half_width;
         }
-        self.jitter_block().for_each(|index| unit[index] = priors.jitter.cdf(point[index]));
-        for planet in 0..self.planets {
-            let (point, unit) = (&point[self.planet_block(planet)], &mut unit[self.planet_block(planet)]);
-            unit[0] = priors.period_range(planet).cdf(point[0]);
-            unit[1] = priors.amplitude.cdf(point[1]);
-            if let [_, _, x, y, _] = *point {
-                (unit[2], unit[3]) = (priors.eccentricity.cdf(x * x + y * y), wrap(atan2(y, x) / TAU, 1.0));
+        self.nuisance_priors().for_each(|(axis, prior)| unit[axis] = prior.cdf(point[axis]));
+        for (planet, axes) in self.planets.iter().enumerate() {
+            unit[axes.period] = priors.period_range(planet).cdf(point[axes.period]);
+            unit[axes.amplitude] = priors.amplitude.cdf(point[axes.amplitude]);
+            if let Some([x, y]) = axes.shape {
+                unit[x] = priors.eccentricity.cdf(square(point[x]) + square(point[y]));
+                unit[y] = wrap(atan2(point[y], point[x]) / TAU, 1.0);
             }
-            unit[unit.len() - 1] = wrap(point[point.len() - 1] / TAU, 1.0);
+            unit[axes.longitude] = wrap(point[axes.longitude] / TAU, 1.0);
         }
     }
 
@@ -189,22 +218,34 @@ impl Target for RvTarget {
             let inside = (value - term.prior_centre).abs() <= term.prior_half_width;
             ln_prior -= if inside { ln(2.0 * term.prior_half_width) } else { f64::INFINITY };
         }
-        ln_prior +=
-            point[self.jitter_block()].iter().map(|&jitter| priors.jitter.ln_density(jitter)).sum::<f64>();
-        for planet in 0..self.planets {
-            let values = &point[self.planet_block(planet)];
-            if !(0.0..TAU).contains(&values[values.len() - 1]) {
+        ln_prior += self.nuisance_priors().map(|(axis, prior)| prior.ln_density(point[axis])).sum::<f64>();
+        for (planet, axes) in self.planets.iter().enumerate() {
+            if !(0.0..TAU).contains(&point[axes.longitude]) {
                 return f64::NEG_INFINITY;
             }
-            ln_prior +=
-                priors.period_range(planet).ln_density(values[0]) + priors.amplitude.ln_density(values[1]);
-            ln_prior -= LN_TAU;
-            if let [_, _, x, y, _] = *values {
+            ln_prior += priors.period_range(planet).ln_density(point[axes.period]) - LN_TAU;
+            ln_prior += priors.amplitude.ln_density(point[axes.amplitude]);
+            if let Some([x, y]) = axes.shape {
                 // de dω = 2 dx dy.
-                ln_prior += priors.eccentricity.ln_density(x * x + y * y) - ln(PI);
+                ln_prior += priors.eccentricity.ln_density(square(point[x]) + square(point[y])) - ln(PI);
             }
         }
         ln_prior
+    }
+
+    fn allows(&mut self, point: &[f64]) -> bool {
+        if !self.problem.spec.is_constrained() {
+            return true;
+        }
+        let mut parameters = std::mem::take(&mut self.scratch);
+        self.fill(point, &mut parameters);
+        let is_allowed = self.problem.spec.allows(parameters.all_orbits().copied());
+        self.scratch = parameters;
+        is_allowed
+    }
+
+    fn ln_density_in_cube(&self) -> f64 {
+        self.problem.allowed_share(self.planets.len()).map_or(f64::NAN, |share| -share.ln_value)
     }
 
     fn ln_likelihood(&mut self, point: &[f64]) -> f64 {
@@ -216,16 +257,20 @@ impl Target for RvTarget {
     }
 
     fn wraps_at(&self, dimension: usize) -> Option<f64> {
-        (self.places_before_longitude(dimension) == Some(0)).then_some(TAU)
+        self.planets.iter().any(|axes| axes.longitude == dimension).then_some(TAU)
     }
 
     fn unit_wraps(&self, dimension: usize) -> bool {
-        let angles = if self.problem.spec.circular { 1 } else { 2 };
-        self.places_before_longitude(dimension).is_some_and(|places| places < angles)
+        let is_omega = |axes: &PlanetAxes| axes.shape.is_some_and(|[_, omega]| omega == dimension);
+        self.planets.iter().any(|axes| axes.longitude == dimension || is_omega(axes))
     }
 
     fn blocks(&self) -> Vec<Range<usize>> {
-        let planets = (0..self.planets).map(|planet| self.planet_block(planet));
-        std::iter::once(0..self.jitter_block().end).chain(planets).collect()
+        let (linear, layout) = (self.problem.linear.len(), &self.problem.layout);
+        // A new kernel costs far more than new offsets, so the two move apart.
+        let first_costly = if self.problem.spec.noise.is_fitted() { linear } else { linear + layout.jitters.end };
+        let ends = [0, first_costly, linear + layout.activity.end, self.nuisance_axes().end];
+        let others = ends.windows(2).map(|ends| ends[0]..ends[1]).filter(|block| !block.is_empty());
+        others.chain(self.planets.iter().map(PlanetAxes::all)).collect()
     }
 }

@@ -11,6 +11,7 @@ use super::labels::Labels;
 pub struct Chart {
     centre: Vec<f64>,
     labels: Labels,
+    ln_prior: f64,
 }
 
 impl Chart {
@@ -20,7 +21,7 @@ impl Chart {
         draws.iter_mut().for_each(|draw| labels.relabel(&mut draw.unit));
         let centre = cube.mean_direction(draws);
         draws.iter_mut().for_each(|draw| cube.unwrap_about(&centre, &mut draw.unit));
-        Self { centre, labels }
+        Self { centre, ln_prior: labels.ln_copies() + cube.ln_prior, labels }
     }
 
     /// Moves a point to its copy in the chart.
@@ -29,8 +30,9 @@ impl Chart {
         cube.unwrap_about(&self.centre, unit);
     }
 
-    pub fn ln_copies(&self) -> f64 {
-        self.labels.ln_copies()
+    /// The prior's density in the chart.
+    pub fn ln_prior(&self) -> f64 {
+        self.ln_prior
     }
 
     /// Prior times likelihood; −∞ outside the chart.
@@ -39,6 +41,6 @@ impl Chart {
         if (0..unit.len()).any(turned) || !self.labels.hold_at(unit) {
             return f64::NEG_INFINITY;
         }
-        cube.ln_likelihood(unit) + self.ln_copies()
+        cube.ln_likelihood(unit) + self.ln_prior
     }
 }

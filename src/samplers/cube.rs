@@ -1,11 +1,11 @@
-//! A target seen from the unit cube, where the prior's density is one.
+//! A target seen from the unit cube, where the prior is uniform wherever its constraint allows.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
 
 use crate::math::random::Stream;
 use crate::math::real::{atan2, sincos, wrap};
-use crate::model::{RvTarget, Target};
+use crate::model::{PlanetAxes, RvTarget, Target};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Particle {
@@ -20,6 +20,8 @@ pub struct Cube {
     /// Whether each coordinate is an angle.
     pub wraps: Vec<bool>,
     pub blocks: Vec<Range<usize>>,
+    /// Of the prior, where its constraint allows. Zero if it has none.
+    pub ln_prior: f64,
     folded: Vec<f64>,
     point: Vec<f64>,
 }
@@ -31,6 +33,7 @@ impl Cube {
         Self {
             wraps,
             blocks: target.blocks(),
+            ln_prior: target.ln_density_in_cube(),
             target,
             model,
             folded: vec![0.0; size],
@@ -42,12 +45,12 @@ impl Cube {
         self.wraps.len()
     }
 
-    /// Each planet's coordinates, period first. Other targets have none.
-    pub fn planets(&self) -> &[Range<usize>] {
-        if self.model.is_some() { &self.blocks[1..] } else { &[] }
+    /// Other targets than velocities have none.
+    pub fn planets(&self) -> &[PlanetAxes] {
+        self.model.as_ref().map_or(&[], RvTarget::planets)
     }
 
-    /// Angles may take any value. Outside the cube it is −∞, at no cost.
+    /// Angles may take any value. Outside the prior it is −∞, at no cost.
     pub fn ln_likelihood(&mut self, unit: &[f64]) -> f64 {
         if self.move_to(unit) { self.target.rough_ln_likelihood(&self.point) } else { f64::NEG_INFINITY }
     }
@@ -57,7 +60,7 @@ impl Cube {
         if self.move_to(unit) { self.target.ln_likelihood(&self.point) } else { f64::NEG_INFINITY }
     }
 
-    /// False outside the cube.
+    /// False outside the prior.
     fn move_to(&mut self, unit: &[f64]) -> bool {
         for ((folded, &value), &wraps) in self.folded.iter_mut().zip(unit).zip(&self.wraps) {
             *folded = if wraps { wrap(value, 1.0) } else { value };
@@ -66,7 +69,7 @@ impl Cube {
             }
         }
         self.target.point_from_unit(&self.folded, &mut self.point);
-        true
+        self.target.allows(&self.point)
     }
 
     pub fn particle(&mut self, unit: Vec<f64>) -> Particle {
@@ -74,7 +77,12 @@ impl Cube {
     }
 
     pub fn draw_from_prior(&mut self, stream: &mut Stream) -> Particle {
-        self.particle((0..self.dimensions()).map(|_| stream.uniform()).collect())
+        loop {
+            let unit: Vec<f64> = (0..self.dimensions()).map(|_| stream.uniform()).collect();
+            if self.move_to(&unit) {
+                return Particle { ln_likelihood: self.target.rough_ln_likelihood(&self.point), unit };
+            }
+        }
     }
 
     /// The natural coordinates of the nearest point inside the cube.

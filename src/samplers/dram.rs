@@ -2,7 +2,7 @@
 
 use super::chain::Walkers;
 use super::cube::{Cube, Particle};
-use super::search::Mode;
+use super::starts::Mode;
 use crate::math::gaussian::Gaussian;
 use crate::math::matrix::dot;
 use crate::math::random::Stream;

@@ -8,7 +8,7 @@ use super::cube::{Cube, Particle};
 use super::labels::Labels;
 use super::moves::{self, Mix, Move};
 use super::scan::Scan;
-use super::search::Search;
+use super::starts::Starts;
 use crate::math::random::Stream;
 use crate::math::weights::normalised;
 
@@ -26,37 +26,37 @@ pub struct Ensemble<'a> {
     pub walkers: Vec<Particle>,
     /// The power of the likelihood.
     pub beta: f64,
-    search: &'a Search,
+    starts: &'a Starts,
     labels: Labels,
     stream: Stream,
 }
 
 impl<'a> Ensemble<'a> {
     /// Shares the walkers among the modes, by their rough masses.
-    pub fn new(cube: &mut Cube, search: &'a Search, count: usize, mut stream: Stream) -> Self {
-        let shares = normalised(&search.modes.iter().map(|mode| mode.ln_mass).collect::<Vec<_>>());
-        let walker = |_| search.modes[stream.pick(&shares)].scatter(cube, 1, &mut stream);
+    pub fn new(cube: &mut Cube, starts: &'a Starts, count: usize, mut stream: Stream) -> Self {
+        let shares = normalised(&starts.modes.iter().map(|mode| mode.ln_mass).collect::<Vec<_>>());
+        let walker = |_| starts.modes[stream.pick(&shares)].scatter(cube, 1, &mut stream);
         let walkers = (0..count).flat_map(walker).collect();
-        Self { walkers, beta: 1.0, search, labels: Labels::default(), stream }
+        Self { walkers, beta: 1.0, starts, labels: Labels::default(), stream }
     }
 
     /// Keeps the walkers in one labelling, and lets any planet jump to any other's peaks. A ladder of temperatures
     /// needs that: if each planet could reach only its own peaks, it would measure Z / n!.
     pub fn in_one_labelling(mut self, cube: &Cube) -> Self {
-        self.labels = Labels::after(cube, &self.search.modes[0].unit);
+        self.labels = Labels::after(cube, &self.starts.modes[0].unit);
         self.walkers.iter_mut().for_each(|walker| self.labels.relabel(&mut walker.unit));
         self
     }
 
     /// The same walkers, under another power of the likelihood.
     pub fn at_power(&self, beta: f64, stream: Stream) -> Self {
-        Self { walkers: self.walkers.clone(), beta, search: self.search, labels: self.labels.clone(), stream }
+        Self { walkers: self.walkers.clone(), beta, starts: self.starts, labels: self.labels.clone(), stream }
     }
 }
 
 impl Walkers for Ensemble<'_> {
     fn sweep(&mut self, cube: &mut Cube, _: bool) -> usize {
-        let (stream, scans, labels) = (&mut self.stream, &self.search.scans, &self.labels);
+        let (stream, scans, labels) = (&mut self.stream, &self.starts.scans, &self.labels);
         let (mut moved, beta) = (0, self.beta);
         let tempered = |ln_likelihood| beta * ln_likelihood;
         for index in 0..self.walkers.len() {
@@ -97,7 +97,7 @@ fn jump(
 ) -> f64 {
     let (among, source) =
         if labels.has_copies() { (scans, stream.below(scans.len())) } else { (&scans[planet..=planet], 0) };
-    let ln_hastings = among[source].propose(among, &mut unit[cube.planets()[planet].clone()], beta, stream);
+    let ln_hastings = among[source].propose(among, &cube.planets()[planet], unit, beta, stream);
     labels.relabel(unit);
     ln_hastings
 }
@@ -110,9 +110,9 @@ fn trade(cube: &Cube, unit: &mut [f64], pair: [usize; 2]) -> f64 {
         return f64::NEG_INFINITY;
     };
     let [(a, a_range), (b, b_range)] =
-        pair.map(|planet| (cube.planets()[planet].clone(), priors.period_range(planet)));
-    a.clone().zip(b.clone()).for_each(|(i, j)| unit.swap(i, j));
-    unit[a.start] = a_range.cdf(b_range.quantile(unit[a.start]));
-    unit[b.start] = b_range.cdf(a_range.quantile(unit[b.start]));
+        pair.map(|planet| (cube.planets()[planet], priors.period_range(planet)));
+    a.all().zip(b.all()).for_each(|(i, j)| unit.swap(i, j));
+    unit[a.period] = a_range.cdf(b_range.quantile(unit[a.period]));
+    unit[b.period] = b_range.cdf(a_range.quantile(unit[b.period]));
     0.0
 }

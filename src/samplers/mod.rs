@@ -1,6 +1,6 @@
 //! MCMC moves, the nested-sampling loop, tempering, and the search for modes.
 //!
-//! All work in the unit cube, where the prior is uniform, and all are stepped by their caller.
+//! All but the search work in the unit cube, where the prior is uniform, and all are stepped by their caller.
 
 pub mod chain;
 pub mod chart;
@@ -11,9 +11,9 @@ pub mod ellipsoids;
 pub mod ensemble;
 pub mod labels;
 pub mod mixture;
+pub mod modes;
 pub mod moves;
 pub mod nested;
-pub mod pursuit;
 pub mod scan;
-pub mod search;
+pub mod starts;
 pub mod tempering;

@@ -125,8 +125,8 @@ impl<'a> Proposal<'a> {
                 self.shift(axis, by);
             }
             Move::Redraw if !cube.planets().is_empty() => {
-                let block = &cube.planets()[self.stream.below(cube.planets().len())];
-                for axis in block.clone().filter(|&axis| axis == block.start || cube.wraps[axis]) {
+                let planet = &cube.planets()[self.stream.below(cube.planets().len())];
+                for axis in planet.all().filter(|&axis| axis == planet.period || cube.wraps[axis]) {
                     self.unit[axis] = self.stream.uniform();
                 }
             }
@@ -159,7 +159,7 @@ impl<'a> Proposal<'a> {
             let lead = if axes.len() == self.unit.len() { self.cube.planets() } else { &[] };
             let gap = |other: &[f64]| {
                 let along = |axis: usize| (other[axis] - from[axis]).abs();
-                along(axes.start) + lead.iter().map(|block| along(block.start)).sum::<f64>()
+                along(axes.start) + lead.iter().map(|planet| along(planet.period)).sum::<f64>()
             };
             for _ in 0..3 {
                 to = Some(self.other()).filter(|other| gap(other) < gap(to)).unwrap_or(to);
@@ -189,9 +189,9 @@ impl<'a> Proposal<'a> {
         let normals = [(); 3].map(|()| self.stream.normal());
         let centre = normals.iter().sum::<f64>() / 3.0;
         for axis in 0..self.unit.len() {
-            let pull =
+            let part =
                 |index: usize| (normals[index] - centre) * self.cube.difference(axis, trio[index], trio[0]);
-            self.shift(axis, scale * (pull(1) + pull(2)));
+            self.shift(axis, scale * (part(1) + part(2)));
         }
     }
 }

@@ -4,13 +4,12 @@ use std::f64::consts::TAU;
 
 use super::cube::Cube;
 use crate::math::gaussian::Gaussian;
-use crate::math::lanes::{Lanes, zeros};
 use crate::math::matrix::Matrix;
 use crate::math::random::Stream;
 use crate::math::real::{atan2, exp, hypot, ln, sincos, square, wrap};
 use crate::math::weights::{ln_sum, normalised};
 use crate::model::{
-    FrequencyGrid, JeffreysPrior, KeplerSolver, PeriodRange, Problem, SinusoidFit, SinusoidNorms,
+    FrequencyGrid, JeffreysPrior, LinearModel, PeriodRange, PlanetAxes, SinusoidFit, SinusoidNorms,
     fit_sinusoids,
 };
 
@@ -39,11 +38,11 @@ pub struct Scan {
 }
 
 impl Scan {
-    /// `others` are rotated columns, refitted in each cell.
-    pub fn new(problem: &Problem, range: PeriodRange, jitters: &[f64], others: &[Vec<Lanes>]) -> Self {
+    /// The assembled model's columns are refitted in each cell.
+    pub fn new(model: &LinearModel, range: PeriodRange) -> Self {
+        let problem = &model.problem;
         let grid = FrequencyGrid::new(problem, range, CELLS_PER_PEAK as f64);
-        let norms = SinusoidNorms::new(problem, grid, problem.noise.weights(jitters));
-        let fits = fit_sinusoids(problem, &norms, &others.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        let fits = fit_sinusoids(model, &SinusoidNorms::new(model, grid));
         let amplitude = problem.spec.priors.amplitude;
         let precisions =
             std::array::from_fn(|k| 1.5 / square(amplitude.quantile((k as f64 + 0.5) / WIDTHS as f64)));
@@ -62,19 +61,13 @@ impl Scan {
         scan
     }
 
-    /// For one planet of a cube of velocities, given the jitters and the first `placed` planets at `unit`.
-    pub fn of_planet(cube: &Cube, unit: &[f64], planet: usize, placed: usize) -> Option<Self> {
-        let model = cube.model.as_ref()?;
-        let (problem, at) = (model.problem(), model.parameters(&cube.point(unit)));
-        let chunks = problem.noise.chunks();
-        let (mut solver, mut others) = (KeplerSolver::new(chunks), Vec::new());
-        for (_, orbit) in at.orbits[..placed].iter().enumerate().filter(|(index, _)| *index != planet) {
-            let (mut cosines, mut sines) = (zeros(chunks), zeros(chunks));
-            let (frequency, phase) = (1.0 / orbit.period, orbit.mean_anomaly / TAU);
-            solver.columns(&problem.times, frequency, orbit.eccentricity, phase, [&mut cosines, &mut sines]);
-            others.extend([problem.noise.rotated(&cosines), problem.noise.rotated(&sines)]);
-        }
-        let scan = Self::new(problem, problem.spec.priors.period_range(planet), &at.jitters, &others);
+    /// For one planet of a cube of velocities, given the nuisances and the other planets at `unit`.
+    pub fn of_planet(cube: &Cube, unit: &[f64], planet: usize) -> Option<Self> {
+        let (model, point) = (cube.model.as_ref()?, cube.point(unit));
+        let (problem, mut others) = (model.problem(), model.parameters(&point).orbits);
+        others.remove(planet);
+        let beside = LinearModel::beside(problem, &point[model.nuisance_axes()], others.iter());
+        let scan = Self::new(&beside, problem.spec.priors.period_range(planet));
         model.spend(scan.grid.cells as u64);
         Some(scan)
     }
@@ -95,44 +88,38 @@ impl Scan {
         self.range.contains(period).then_some(cell.min(self.grid.cells - 1))
     }
 
-    /// Puts a planet at a cell's best fit, leaving the shape of its orbit.
-    pub fn place(&self, cell: usize, planet: &mut [f64]) {
-        planet[0] = self.range.cdf(1.0 / self.grid.frequency(cell));
-        self.set_amplitudes(&self.amplitudes(cell, 1.0).mean, planet);
-    }
-
     /// Draws a planet anew, whatever it was, for a likelihood raised to the power `beta`. This scan was picked
     /// evenly from `among`. Returns the logarithm of the Hastings ratio.
-    pub fn propose(&self, among: &[Self], planet: &mut [f64], beta: f64, stream: &mut Stream) -> f64 {
-        let density = |planet: &[f64]| among.iter().map(|scan| scan.density(planet, beta)).sum::<f64>();
-        let before = density(planet);
-        planet.fill_with(|| stream.uniform());
+    pub fn propose(&self, among: &[Self], axes: &PlanetAxes, unit: &mut [f64], beta: f64, stream: &mut Stream) -> f64 {
+        let density = |unit: &[f64]| among.iter().map(|scan| scan.density(axes, unit, beta)).sum::<f64>();
+        let before = density(unit);
+        unit[axes.all()].fill_with(|| stream.uniform());
         let source = stream.pick(&source_shares(beta));
         if source == 1 {
-            planet[1] *= QUIET;
+            unit[axes.amplitude] *= QUIET;
         } else if source == 2 {
             let cell = stream.pick_cumulative(&self.totals);
             let (start, width) = self.extent(cell);
-            planet[0] = start + width * planet[0];
-            self.set_amplitudes(&self.amplitudes(cell, beta).draw(1.0, stream), planet);
+            unit[axes.period] = start + width * unit[axes.period];
+            self.set_amplitudes(&self.amplitudes(cell, beta).draw(1.0, stream), axes, unit);
         }
-        ln(before / density(planet))
+        ln(before / density(unit))
     }
 
     /// Of [`Self::propose`], in the cube.
-    fn density(&self, planet: &[f64], beta: f64) -> f64 {
+    fn density(&self, axes: &PlanetAxes, unit: &[f64], beta: f64) -> f64 {
         let [prior, quiet, peaks] = source_shares(beta);
-        let blind = prior + if planet[1] <= QUIET { quiet / QUIET } else { 0.0 };
-        let Some(cell) = self.cell_of(self.range.quantile(planet[0])) else { return blind };
-        let (k, (sin, cos)) = (self.amplitude.quantile(planet[1]), sincos(TAU * planet[planet.len() - 1]));
+        let blind = prior + if unit[axes.amplitude] <= QUIET { quiet / QUIET } else { 0.0 };
+        let Some(cell) = self.cell_of(self.range.quantile(unit[axes.period])) else { return blind };
+        let (k, (sin, cos)) = (self.amplitude.quantile(unit[axes.amplitude]), sincos(TAU * unit[axes.longitude]));
         let ln_ratio =
             self.amplitudes(cell, beta).ln_density(&[k * cos, -k * sin]) - self.amplitude.ln_density(k);
         blind + peaks * self.probability(cell) / self.extent(cell).1 * TAU * k * exp(ln_ratio)
     }
 
-    fn set_amplitudes(&self, amplitudes: &[f64], planet: &mut [f64]) {
-        planet[1] = self.amplitude.cdf(hypot(amplitudes[0], amplitudes[1]));
-        planet[planet.len() - 1] = wrap(atan2(-amplitudes[1], amplitudes[0]) / TAU, 1.0);
+    fn set_amplitudes(&self, amplitudes: &[f64], axes: &PlanetAxes, unit: &mut [f64]) {
+        unit[axes.amplitude] = self.amplitude.cdf(hypot(amplitudes[0], amplitudes[1]));
+        unit[axes.longitude] = wrap(atan2(-amplitudes[1], amplitudes[0]) / TAU, 1.0);
     }
 
     /// A cell's start and width along the period's axis of the cube.
@@ -157,6 +144,6 @@ impl Scan {
         let ([cc, cs, ss], determinant) = (fit.gram, fit.gain(precision).1);
         let entries = [[ss.max(0.0) + precision, -cs], [-cs, cc.max(0.0) + precision]];
         let covariance = Matrix::from_fn(2, |i, j| entries[i][j] / determinant);
-        Gaussian::new(covariance.times(&fit.pull), &covariance.scaled(1.5 / beta.max(0.01)))
+        Gaussian::new(covariance.times(&fit.projections), &covariance.scaled(1.5 / beta.max(0.01)))
     }
 }

@@ -3,17 +3,17 @@
 use super::chain::Walkers;
 use super::cube::Cube;
 use super::ensemble::Ensemble;
-use super::search::Search;
+use super::starts::Starts;
 use crate::math::random::Stream;
 use crate::math::real::{exp, ln, square};
 use crate::math::statistics::mean;
 
 /// From 0 to 1. The second is too hot for the likelihood to matter. Rungs crowd towards 1, where all parameters
 /// are constrained and the planets appear.
-pub fn spaced_betas(cube: &mut Cube, search: &Search, rungs: usize, stream: &mut Stream) -> Vec<f64> {
+pub fn spaced_betas(cube: &mut Cube, starts: &Starts, rungs: usize, stream: &mut Stream) -> Vec<f64> {
     let draws = (0..200).map(|_| cube.draw_from_prior(stream).ln_likelihood);
     let typical = mean(&draws.filter(|value| value.is_finite()).collect::<Vec<_>>());
-    let ln_hottest = -ln((3.0 * (cube.ln_likelihood(&search.modes[0].unit) - typical)).max(10.0));
+    let ln_hottest = -ln((3.0 * (cube.ln_likelihood(&starts.modes[0].unit) - typical)).max(10.0));
     let beta = |rung: usize| {
         let heat = 1.0 - (rung - 1) as f64 / (rungs - 2) as f64;
         exp(ln_hottest * (0.15 * heat + 0.85 * square(heat) * heat.sqrt()))

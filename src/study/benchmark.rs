@@ -84,14 +84,14 @@ impl Errand for Benchmark {
         };
         let likelihood = [0, 1, 2, 3].map(|planets| time_calls(planets, RvTarget::ln_likelihood));
         let rough_likelihood = [0, 1, 2, 3].map(|planets| time_calls(planets, RvTarget::rough_ln_likelihood));
-        let chunks = problem.noise.chunks();
+        let chunks = problem.noise.basis.chunks();
         let (mut solver, mut first, mut second) = (KeplerSolver::new(chunks), zeros(chunks), zeros(chunks));
         let kepler = microseconds(clock, |_| {
             solver.columns(&problem.times, black_box(0.1), 0.25, 0.3, [&mut first, &mut second])
         });
         let inputs = [&problem.times[..], &problem.velocities];
         let rotation =
-            microseconds(clock, |_| problem.noise.rotate(black_box(inputs), [&mut first, &mut second]));
+            microseconds(clock, |_| problem.noise.basis.rotate(black_box(inputs), [&mut first, &mut second]));
         let rotation_share_of_peak = (2 * self.rows * self.rows) as f64 * multiply_add(clock) / rotation;
         Some(Timings { likelihood, rough_likelihood, kepler, rotation, rotation_share_of_peak })
     }

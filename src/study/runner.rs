@@ -157,7 +157,7 @@ impl Running {
         let subject = Subject::Velocities(self.problem.clone());
         let context = Context::new(subject, task.planets, self.job.effort, settings, self.job.seed);
         let context = context.in_job(task.replicate, task.part, self.shared.clone(), self.clock);
-        let (run, started) = ((method.run)(context.clone()), context.seconds());
+        let (run, started) = (method.start(context.clone()), context.seconds());
         self.active = Some(Active { key: task.key.clone(), context, run, started });
         Ok(())
     }

@@ -33,6 +33,7 @@ fn the_fast_likelihood_matches_the_plain_one() {
                 offsets: (0..instruments).map(|index| 1e4 * index as f64 + stream.normal()).collect(),
                 trend: vec![stream.normal(), stream.normal()],
                 jitters: (0..problem.jitters()).map(|_| stream.between(0.0, 3.0)).collect(),
+..Parameters::default()
             };
             let fast = likelihood.ln_likelihood(&at);
             assert!((fast - plain_ln_likelihood(&problem, &at)).abs() < 1e-6, "{at:?}");
@@ -65,7 +66,7 @@ fn the_samplers_likelihood_is_close_to_the_exact_one_at_a_good_fit() {
             let data = Dataset::single("rough", times, velocities, vec![sigma; 200]);
             let problem = Rc::new(Problem::new(data.into(), ModelSpec { noise, ..ModelSpec::default() }));
             let orbits = vec![orbit.from_later_epoch(problem.epoch)];
-            let at = Parameters { orbits, offsets: vec![0.0], jitters: vec![0.0], trend: vec![] };
+            let at = Parameters { orbits, offsets: vec![0.0], jitters: vec![0.0], ..Parameters::default() };
             let mut likelihood = Likelihood::new(problem);
             let (rough, exact) = (likelihood.rough_ln_likelihood(&at), likelihood.ln_likelihood(&at));
             assert!((rough - exact).abs() <= allowed, "{orbit:?}: {rough} against {exact}");
@@ -107,7 +108,7 @@ fn a_fit_accounts_for_the_first_velocity() {
     let orbit = Orbit { period: 12.1, amplitude: 2.0, eccentricity: 0.2, omega: 1.0, mean_anomaly: 2.0 };
     let fit = Fit::new(
         &problem,
-        &Parameters { offsets: vec![1.0], jitters: vec![0.5], orbits: vec![orbit], trend: vec![] },
+        &Parameters { offsets: vec![1.0], jitters: vec![0.5], orbits: vec![orbit], ..Parameters::default() },
         10,
     );
     assert!((fit.curve_signal[0] + fit.curve_noise[0] + fit.residuals[0] - fit.centred[0]).abs() < 1e-9);

@@ -1,85 +1,128 @@
 //! Learns from a round of draws: members move to the weight that they caught (Cappé et al. 2008), and new
 //! ones start where the weight was too great (Raftery & Bao 2010).
 
-use super::climb::Mode;
-use super::component::{Anchors, Probe};
-use super::integrand::Integrand;
-use super::jitter::LevelGuess;
-use super::labels::assign_slots;
-use super::proposal::{Draw, Member, Proposal, component_at};
-use super::search::Search;
-use super::space::{Point, Space};
-use crate::math::matrix::Matrix;
+use super::component::{Anchors, Nuisances, Probe};
+use super::labels::assign_labels;
+use super::moments::Moments;
+use super::proposal::{Draw, Member, Proposal, SAME_NOISE, floating_beside};
+use crate::math::matrix::dot;
 use crate::math::random::Stream;
 use crate::math::real::{exp, ln, square};
 use crate::math::statistics::sorted;
 use crate::math::weights::{ln_sum, normalised};
+use crate::samplers::modes::integrand::Integrand;
+use crate::samplers::modes::jitter::JitterGuess;
+use crate::samplers::modes::space::{Point, Space};
+use crate::samplers::modes::{Mode, NuisanceFit, Search};
 
 /// Weights are clipped to that of this many-th heaviest draw, so that one lucky draw cannot collapse a member.
 const CLIPPED_DRAWS: usize = 8;
+/// A draw with less than this of the mean weight, or a member with less than this of a draw, teaches nothing.
+const NEGLIGIBLE_WEIGHT: f64 = 0.01;
+const NEGLIGIBLE_PART: f64 = 1e-3;
+/// A member's mass is this much its old one, and this much the round's: one round's is noisy.
+const OLD_MASS: f64 = 0.3;
+const NEW_MASS: f64 = 0.7;
+/// After this many rounds a member with less mass than this gives up its place.
+const TRIAL_ROUNDS: usize = 3;
+const LEAST_MASS: f64 = 2e-6;
+/// A jitter's variance shrinks by no more than this in a round.
+const LEAST_SHRINKAGE: f64 = 0.01;
+/// A member's old affinities count as this many draws.
+const AFFINITY_INERTIA: f64 = 10.0;
+
+/// So many of the heaviest draws are looked at, and those of this many times the mean weight get a member.
+const HEAVY_DRAWS: usize = 40;
+const TOO_HEAVY: f64 = 8.0;
+/// Newcomers start with no more mass than this, at a draw and at a mode, since the guess may be wild.
+const MOST_MASS_AT_DRAW: f64 = 0.2;
+const MOST_MASS_AT_MODE: f64 = 0.5;
+/// A new mode this far below the whole in ln evidence is not worth a member.
+const SLIGHT_LN_MASS: f64 = 7.0;
+/// A heavy draw beyond this squared distance, for each dimension, from every entry of the pool gets its own. Draws
+/// from an entry lie near one.
+const POORLY_COVERED: f64 = 1.8;
+/// Such an entry starts with this much of its neighbour's covariance.
+const NEWCOMER_SCALE: f64 = 0.6;
 /// A planet whose signal is worth less χ² than this can float.
 const FAINT: f64 = 7.0;
 
-/// Weighted sums over the draws that one member accounts for: the anchors' displacements, then the levels'.
-struct Moments {
-    weight: f64,
-    squared_weight: f64,
-    first: Vec<f64>,
-    second: Matrix,
+/// What one member caught in a round.
+struct Catch {
+    /// Of the anchors' displacements, then the jitters'.
+    moments: Moments,
+    /// Its weight, by the pool's entries.
+    affinities: Vec<f64>,
 }
 
-impl Moments {
-    fn new(member: &Member) -> Self {
-        let size = member.component.anchors.centre.len() + member.component.levels.len();
-        Self { weight: 0.0, squared_weight: 0.0, first: vec![0.0; size], second: Matrix::zeros(size) }
+impl Member {
+    fn jitter_guesses(&self) -> &[JitterGuess] {
+        if let Nuisances::Jitters { guesses, .. } = &self.component.nuisances { guesses } else { &[] }
     }
 
-    fn add(&mut self, member: &Member, point: &Point, order: &[usize], weight: f64) {
-        let mut offsets = vec![0.0; member.component.anchors.centre.len()];
-        member.component.anchors.displacement(&point.shapes, order, &mut offsets);
-        offsets.extend(
-            point.levels.iter().zip(&member.component.levels).map(|(level, guess)| level - guess.centre),
-        );
-        self.weight += weight;
-        self.squared_weight += weight * weight;
-        for (row, offset) in offsets.iter().enumerate() {
-            self.first[row] += weight * offset;
-            self.second
-                .row_mut(row)
-                .iter_mut()
-                .zip(&offsets)
-                .for_each(|(sum, other)| *sum += weight * offset * other);
-        }
+    fn displacement(&self, point: &Point, order: &[usize]) -> Vec<f64> {
+        let mut displacement = vec![0.0; self.component.anchors.shape.centre.len()];
+        self.component.anchors.displacement(&point.shapes, order, &mut displacement);
+        displacement.extend(point.nuisances.iter().zip(self.jitter_guesses()).map(|(x, guess)| x - guess.centre));
+        displacement
     }
 
-    /// Blends the member's shape with the draws', by how many draws stand behind each.
-    fn refit(&self, member: &mut Member, space: &Space) {
-        if self.squared_weight < 1e-200 {
-            return;
-        }
-        let effective_draws = square(self.weight) / self.squared_weight;
-        let trust =
-            effective_draws / (effective_draws + member.support + 6.0 + 2.0 * self.first.len() as f64);
-        member.support = 0.5 * (member.support + effective_draws);
-        let shift = |index: usize| trust * self.first[index] / self.weight;
-        let blend = |old: f64, row: usize, column: usize| {
-            (1.0 - trust) * old + trust * self.second[(row, column)] / self.weight
-                - shift(row) * shift(column)
-        };
-        let old = &member.component.anchors;
-        let size = old.centre.len();
-        let centre = (0..size).map(|index| old.centre[index] + shift(index)).collect();
-        let scale = Matrix::from_fn(size, |row, column| {
-            blend(old.scale[(row.max(column), row.min(column))], row, column)
-        });
+    /// Blends its shape with the draws', by how many draws stand behind each.
+    fn refit(&mut self, catch: &Catch, space: &Space) {
+        self.mass = OLD_MASS * self.mass + NEW_MASS * catch.moments.weight;
+        self.rounds += 1;
+        let Some(blend) = catch.moments.blend(&mut self.support) else { return };
+        let old = &self.component.anchors.shape;
+        let (size, (centre, scale)) = (old.centre.len(), blend.shape(&old.centre, &old.scale));
         if let Some(anchors) = Anchors::new(space, centre, scale) {
-            member.component.anchors = anchors;
+            self.component.anchors = anchors;
         }
-        for (index, guess) in (size..).zip(&mut member.component.levels) {
-            let variance = blend(square(guess.width), index, index).max(0.01 * square(guess.width));
-            *guess = LevelGuess { centre: guess.centre + shift(index), width: variance.sqrt() };
+        if let Nuisances::Jitters { guesses, .. } = &mut self.component.nuisances {
+            for (index, guess) in (size..).zip(guesses) {
+                let old = square(guess.width);
+                let variance = blend.covariance(old, index, index).max(LEAST_SHRINKAGE * old);
+                *guess = JitterGuess { centre: guess.centre + blend.shift(index), width: variance.sqrt() };
+            }
+        }
+        let draws = catch.moments.effective_sample_size();
+        let trust = draws / (draws + AFFINITY_INERTIA);
+        self.affinities.resize(catch.affinities.len(), 0.0);
+        for (affinity, caught) in self.affinities.iter_mut().zip(&catch.affinities) {
+            *affinity += trust * (caught / catch.moments.weight - *affinity);
         }
     }
+}
+
+/// Shares each draw's weight among the members, and among the pool's entries, which it refits.
+fn share_among_members(proposal: &mut Proposal, draws: &[(&Draw, f64)]) -> Vec<Catch> {
+    let pool_size = proposal.pool.as_ref().map_or(0, |pool| pool.size());
+    let empty = |member: &Member| Catch {
+        moments: Moments::new(member.component.anchors.shape.centre.len() + member.jitter_guesses().len()),
+        affinities: vec![0.0; pool_size],
+    };
+    let mut catches: Vec<Catch> = proposal.members.iter().map(empty).collect();
+    let (mut parts, mut batches) = (Vec::new(), Vec::new());
+    for batch in draws.chunk_by(|a, b| a.0.point.nuisances == b.0.point.nuisances) {
+        let nuisances = &batch[0].0.point.nuisances[..];
+        let (densities, mut by_entry) = (proposal.nuisance_densities(nuisances), vec![0.0; pool_size]);
+        for &(draw, weight) in batch {
+            let probe = Probe::new(&proposal.space, &draw.point, &densities);
+            let total = proposal.density(&probe, |member, order, part| parts.push((member, order.to_vec(), part)));
+            for (index, order, part) in parts.drain(..).filter(|(_, _, part)| *part > NEGLIGIBLE_PART * total) {
+                let (member, catch, caught) = (&proposal.members[index], &mut catches[index], weight * part / total);
+                catch.moments.add(&member.displacement(&draw.point, &order), caught);
+                let shares = member.component.nuisances.pool_shares();
+                let scale = caught / dot(shares, &densities);
+                for (entry, (share, density)) in shares.iter().zip(&densities).enumerate() {
+                    catch.affinities[entry] += scale * share * density;
+                    by_entry[entry] += scale * share * density;
+                }
+            }
+        }
+        batches.push((nuisances, by_entry));
+    }
+    proposal.pool.iter_mut().for_each(|pool| pool.refit(&batches));
+    catches
 }
 
 pub struct Learner<'a> {
@@ -100,109 +143,90 @@ impl Learner<'_> {
 
         let ceiling = sorted(ln_weights.iter().copied())[draws.len().saturating_sub(CLIPPED_DRAWS)];
         let clipped = normalised(&ln_weights.iter().map(|value| value.min(ceiling)).collect::<Vec<_>>());
-        let mut moments: Vec<Moments> = proposal.members.iter().map(Moments::new).collect();
-        let mut parts: Vec<(usize, Vec<usize>, f64)> = Vec::new();
-        for (draw, weight) in
-            draws.iter().zip(clipped).filter(|(_, weight)| weight * draws.len() as f64 > 0.01)
-        {
-            let total = proposal
-                .density(&draw.point, |member, order, part| parts.push((member, order.to_vec(), part)));
-            for (member, order, part) in parts.drain(..).filter(|(_, _, part)| *part > 1e-3 * total) {
-                moments[member].add(&proposal.members[member], &draw.point, &order, weight * part / total);
-            }
-        }
-        for (member, moments) in proposal.members.iter_mut().zip(&moments) {
-            moments.refit(member, &proposal.space);
-            member.mass = 0.3 * member.mass + 0.7 * moments.weight;
-            member.rounds += 1;
+        let teaches = |(_, weight): &(&Draw, f64)| weight * draws.len() as f64 > NEGLIGIBLE_WEIGHT;
+        let catches = share_among_members(proposal, &draws.iter().zip(clipped).filter(teaches).collect::<Vec<_>>());
+        for (member, catch) in proposal.members.iter_mut().zip(&catches) {
+            member.refit(catch, &proposal.space);
         }
         proposal.members.sort_by(|a, b| b.mass.total_cmp(&a.mass));
         proposal.members.truncate(self.most_members - newcomers.len());
-        proposal.members.retain(|member| member.rounds < 3 || member.mass > 2e-6);
+        proposal.members.retain(|member| member.rounds < TRIAL_ROUNDS || member.mass > LEAST_MASS);
         proposal.members.extend(newcomers);
         proposal.share_out();
     }
 
     /// Members for the heaviest draws: one at the draw, and one at the mode above it if that is new.
-    fn newcomers(
-        &mut self,
-        proposal: &Proposal,
-        draws: &[Draw],
-        ln_total: f64,
-        attempts: usize,
-    ) -> Vec<Member> {
-        let space = &proposal.space;
+    fn newcomers(&mut self, proposal: &mut Proposal, draws: &[Draw], ln_total: f64, attempts: usize) -> Vec<Member> {
+        let space = proposal.space.clone();
         let mut heaviest: Vec<&Draw> = draws.iter().collect();
         heaviest.sort_by(|a, b| b.ln_weight.total_cmp(&a.ln_weight));
-        let ln_evidence = ln_total - ln(attempts as f64);
+        let ln_evidence = ln_total - ln(attempts as f64) + space.ln_allowed_share;
         let mut newcomers: Vec<Member> = Vec::new();
-        for draw in heaviest.into_iter().take(40) {
-            let (probe, mut added) = (Probe::new(space, &draw.point), 0.0);
+        for draw in heaviest.into_iter().take(HEAVY_DRAWS) {
+            let densities = proposal.nuisance_densities(&draw.point.nuisances);
+            let (probe, mut added) = (Probe::new(&space, &draw.point, &densities), 0.0);
             for member in &newcomers {
                 member.component.visit(&probe, &mut |_, density| added += member.share * density);
             }
-            let before = proposal.density(&draw.point, |_, _, _| {});
+            let before = proposal.density(&probe, |_, _, _| {});
             let share = exp(draw.ln_weight - ln_total) * before / (before + added);
-            if share * (draws.len() as f64) < 8.0 || newcomers.len() >= self.most_members / 10 {
+            if share * (draws.len() as f64) < TOO_HEAVY || newcomers.len() >= self.most_members / 10 {
                 continue;
             }
-            let Some(local) = self.local_mode(draw) else { continue };
-            if let Some((component, _)) = component_at(space, self.search, &local) {
-                newcomers.push(Member::new(component, share.min(0.2)));
-            }
-            if let Some((summit, true)) = self.search.climb_from(self.integrand, local.point, local.slots)
-                && let Some((component, ln_mass)) = component_at(space, self.search, &summit)
-                && ln_mass > ln_evidence - 7.0
+            let Some(local) = self.local_mode(proposal, draw) else { continue };
+            newcomers.extend(proposal.member_at(self.search, &local, share.min(MOST_MASS_AT_DRAW), POORLY_COVERED));
+            if let Some((summit, true)) =
+                self.search.climb_from(self.integrand, local.point, local.labels, Some(&local.nuisances))
             {
-                newcomers.push(Member::new(component, exp(ln_mass - ln_evidence).min(0.5)));
+                let ln_share = floating_beside(&space, self.search, &summit).1 - ln_evidence;
+                if ln_share > -SLIGHT_LN_MASS {
+                    let mass = exp(ln_share).min(MOST_MASS_AT_MODE);
+                    newcomers.extend(proposal.member_at(self.search, &summit, mass, SAME_NOISE));
+                }
             }
         }
         newcomers
     }
 
     /// The Gaussian that the Fisher matrix gives at a draw, over those of its planets that matter.
-    fn local_mode(&mut self, draw: &Draw) -> Option<Mode> {
+    fn local_mode(&mut self, proposal: &Proposal, draw: &Draw) -> Option<Mode> {
         let integrand = &mut *self.integrand;
         integrand.move_to(&draw.point);
-        let first = |planet: usize| integrand.first_column(planet);
+        let first = |planet: usize| integrand.model.first_of_pair(planet);
         let pair = |planet: usize| [draw.coefficients[first(planet)], draw.coefficients[first(planet) + 1]];
         let strength = |planet: usize| {
-            let ([x, y], at, gram) = (pair(planet), first(planet), &integrand.gram);
+            let ([x, y], at, gram) = (pair(planet), first(planet), &integrand.model.gram);
             x * x * gram[(at, at)] + 2.0 * x * y * gram[(at + 1, at)] + y * y * gram[(at + 1, at + 1)]
         };
-        let mut kept: Vec<usize> =
-            (0..draw.point.shapes.len()).filter(|&planet| strength(planet) > FAINT).collect();
+        let mut kept: Vec<usize> = (0..draw.point.shapes.len()).filter(|&planet| strength(planet) > FAINT).collect();
         kept.sort_by(|&a, &b| strength(b).total_cmp(&strength(a)));
         let pairs: Vec<[f64; 2]> = kept.iter().map(|&planet| pair(planet)).collect();
-        let slots = match integrand.space.exchangeable {
+        let labels = match integrand.space.exchangeable {
             true => (0..kept.len()).collect(),
             false => {
-                let planet_in_slot = assign_slots(&integrand.space, &draw.point, self.stream);
-                kept.iter()
-                    .map(|planet| planet_in_slot.iter().position(|held| held == planet))
-                    .collect::<Option<Vec<_>>>()?
+                let labelled = assign_labels(&integrand.space, &draw.point, self.stream);
+                let label_of = |planet: &usize| labelled.iter().position(|held| held == planet);
+                kept.iter().map(label_of).collect::<Option<Vec<_>>>()?
             }
         };
         integrand.coefficients.clone_from(&draw.coefficients);
         integrand.ln_likelihood();
-        let mut levels = integrand.level_guesses(0);
-        levels
-            .iter_mut()
-            .zip(&draw.point.levels)
-            .for_each(|(guess, level)| guess.centre = 0.5 * (guess.centre + level));
-
-        let point = Point {
-            levels: draw.point.levels.clone(),
-            shapes: kept.iter().map(|&planet| draw.point.shapes[planet]).collect(),
+        let nuisances = match &proposal.pool {
+            Some(pool) => NuisanceFit::Joint(pool.scale_near(&draw.point.nuisances).scaled(NEWCOMER_SCALE)),
+            None => {
+                let halfway = |(guess, x): (JitterGuess, &f64)| JitterGuess { centre: 0.5 * (guess.centre + x), ..guess };
+                NuisanceFit::Jitters(integrand.jitter_guesses(0).into_iter().zip(&draw.point.nuisances).map(halfway).collect())
+            }
         };
+
+        let shapes = kept.iter().map(|&planet| draw.point.shapes[planet]).collect();
+        let point = Point { nuisances: draw.point.nuisances.clone(), shapes };
         integrand.move_to(&point);
         // The prior on K lets an amplitude change by about its own size.
-        integrand
-            .factorise(|planet| 1.0 / (square(pairs[planet][0]) + square(pairs[planet][1])))
-            .then_some(())?;
-        let first_amplitude = integrand.first_column(0);
+        integrand.factorise(|planet| 1.0 / (square(pairs[planet][0]) + square(pairs[planet][1]))).then_some(())?;
+        let first_amplitude = integrand.model.first_of_pair(0);
         integrand.coefficients[first_amplitude..].copy_from_slice(pairs.as_flattened());
-        let covariance = integrand.curvature(&point, &slots).0.cholesky()?.inverse();
-        Some(Mode { point, slots, levels, covariance, ln_mass: 0.0 })
+        let covariance = integrand.curvature(&point, &labels).0.cholesky()?.inverse();
+        Some(Mode { point, labels, nuisances, covariance, ln_mass: 0.0 })
     }
 }

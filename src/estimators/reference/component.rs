@@ -1,17 +1,18 @@
-//! One component of the proposal: some planets anchored at a mode, and the others floating over fields.
+//! One component of the proposal: some planets anchored at a mode, and the others floating over periodograms.
 
-use std::f64::consts::PI;
 use std::rc::Rc;
 
-use super::field::Field;
-use super::jitter::LevelGuess;
-use super::space::{Point, Shape, Space, Table, permanent};
-use crate::math::matrix::{Cholesky, Matrix, dot};
+use crate::math::matrix::{Matrix, dot};
 use crate::math::random::Stream;
-use crate::math::real::{exp, ln, ln_gamma};
+use crate::math::real::exp;
+use crate::math::student::StudentT;
 use crate::model::MAX_PLANETS;
+use crate::samplers::modes::frequencies::FrequencyDensity;
+use crate::samplers::modes::jitter::JitterGuess;
+use crate::samplers::modes::permanent::{Table, permanent};
+use crate::samplers::modes::space::{Point, Shape, Space};
 
-/// Degrees of freedom of the anchors' Student's t. Even, so that its density needs no logarithm.
+/// Degrees of freedom of the anchors' Student's t. Few, since an orbit's posterior has long tails.
 const FREEDOM: usize = 6;
 /// Anchors are cut off this many widths away in frequency, so that most components need not be evaluated.
 const WINDOW: f64 = 9.0;
@@ -21,11 +22,12 @@ pub struct Probe<'a> {
     pub point: &'a Point,
     frequencies: [f64; MAX_PLANETS],
     pair_priors: [f64; MAX_PLANETS],
-    level_priors: Vec<f64>,
+    /// Each jitter's prior density, or the density of each of the pool's entries.
+    nuisance_densities: &'a [f64],
 }
 
 impl<'a> Probe<'a> {
-    pub fn new(space: &Space, point: &'a Point) -> Self {
+    pub fn new(space: &Space, point: &'a Point, nuisance_densities: &'a [f64]) -> Self {
         let each = |value: &dyn Fn(&Shape) -> f64| {
             std::array::from_fn(|planet| point.shapes.get(planet).map_or(0.0, value))
         };
@@ -33,12 +35,7 @@ impl<'a> Probe<'a> {
             point,
             frequencies: each(&|shape| exp(shape[0])),
             pair_priors: each(&|shape| exp(space.ln_pair_prior(shape))),
-            level_priors: point
-                .levels
-                .iter()
-                .enumerate()
-                .map(|(index, &level)| space.level_prior(index, level))
-                .collect(),
+            nuisance_densities,
         }
     }
 }
@@ -46,83 +43,94 @@ impl<'a> Probe<'a> {
 /// A Student's t over the anchored planets' shapes.
 #[derive(Clone)]
 pub struct Anchors {
-    pub centre: Vec<f64>,
-    pub scale: Matrix,
-    factor: Cholesky,
-    peak: f64,
+    pub shape: StudentT,
     /// For each anchor, its least and greatest ln frequency.
     windows: Vec<(f64, f64)>,
 }
 
 impl Anchors {
     pub fn new(space: &Space, centre: Vec<f64>, scale: Matrix) -> Option<Self> {
-        let factor = scale.cholesky()?;
-        let (freedom, size) = (FREEDOM as f64, centre.len() as f64);
-        let ln_norm =
-            ln_gamma(0.5 * (freedom + size)) - ln_gamma(0.5 * freedom) - 0.5 * size * ln(freedom * PI);
-        let peak = Some(exp(ln_norm - 0.5 * factor.ln_determinant())).filter(|peak| peak.is_finite())?;
         let window = |index: usize| {
             let reach = WINDOW * scale[(index, index)].sqrt();
             (centre[index] - reach, centre[index] + reach)
         };
         let windows = (0..centre.len()).step_by(space.shape_dimensions).map(window).collect();
-        Some(Self { centre, scale, factor, peak, windows })
+        Some(Self { shape: StudentT::new(centre, scale, FREEDOM)?, windows })
     }
 
     /// Writes how far the planets in `order` lie from the centre.
     pub fn displacement(&self, shapes: &[Shape], order: &[usize], out: &mut [f64]) {
-        let dimensions = self.centre.len() / order.len().max(1);
+        let dimensions = self.shape.centre.len() / order.len().max(1);
         let values = order.iter().flat_map(|&planet| &shapes[planet][..dimensions]);
-        out.iter_mut().zip(values.zip(&self.centre)).for_each(|(out, (value, centre))| *out = value - centre);
+        out.iter_mut().zip(values.zip(&self.shape.centre)).for_each(|(out, (value, centre))| *out = value - centre);
     }
 
     fn density(&self, shapes: &[Shape], order: &[usize]) -> f64 {
-        let offsets = &mut [0.0; 3 * MAX_PLANETS][..self.centre.len()];
+        let offsets = &mut [0.0; 3 * MAX_PLANETS][..self.shape.centre.len()];
         self.displacement(shapes, order, offsets);
-        self.factor.whiten(offsets);
-        let falloff = 1.0 / (1.0 + dot(offsets, offsets) / FREEDOM as f64).sqrt();
-        (0..FREEDOM + offsets.len()).fold(self.peak, |density, _| density * falloff)
+        self.shape.density(offsets)
+    }
+}
+
+/// How a component proposes the nuisances.
+#[derive(Clone)]
+pub enum Nuisances {
+    /// Each jitter by itself, with a chance of coming from its prior instead.
+    Jitters { guesses: Vec<JitterGuess>, prior_share: f64 },
+    /// Its share of each entry in the pool.
+    Pooled(Vec<f64>),
+}
+
+impl Nuisances {
+    /// Empty where there is no pool.
+    pub fn pool_shares(&self) -> &[f64] {
+        if let Self::Pooled(shares) = self { shares } else { &[] }
+    }
+
+    /// Empty where there is a pool.
+    pub fn draw_jitters(&self, space: &Space, stream: &mut Stream) -> Vec<f64> {
+        let Self::Jitters { guesses, prior_share } = self else { return Vec::new() };
+        let draw = |(index, guess): (usize, &JitterGuess)| match stream.uniform() < *prior_share {
+            true => space.jitter_coordinate(index, space.problem.spec.priors.jitter.quantile(stream.uniform())),
+            false => guess.draw(stream),
+        };
+        guesses.iter().enumerate().map(draw).collect()
+    }
+
+    fn density(&self, probe: &Probe) -> f64 {
+        match self {
+            Self::Pooled(shares) => dot(shares, probe.nuisance_densities),
+            Self::Jitters { guesses, prior_share } => {
+                let each = guesses.iter().zip(&probe.point.nuisances).zip(probe.nuisance_densities);
+                each.map(|((guess, &x), prior)| (1.0 - prior_share) * guess.density(x) + prior_share * prior).product()
+            }
+        }
     }
 }
 
 #[derive(Clone)]
 pub struct Component {
     pub anchors: Anchors,
-    pub floating: Vec<Rc<Field>>,
-    pub levels: Vec<LevelGuess>,
-    /// The chance that each jitter comes from its prior instead.
-    pub level_prior_share: f64,
+    pub floating: Vec<Rc<FrequencyDensity>>,
+    pub nuisances: Nuisances,
 }
 
 impl Component {
-    /// False if the draw falls outside the windows. It then counts as a draw of weight zero.
-    pub fn draw(&self, space: &Space, stream: &mut Stream, point: &mut Point) -> bool {
-        point.levels.clear();
-        for (index, guess) in self.levels.iter().enumerate() {
-            point.levels.push(match stream.uniform() < self.level_prior_share {
-                true => space.level(index, space.problem.spec.priors.jitter.quantile(stream.uniform())),
-                false => guess.draw(stream),
-            });
+    /// `None` if the draw falls outside the windows. It then counts as a draw of weight zero.
+    pub fn draw_shapes(&self, space: &Space, stream: &mut Stream) -> Option<Vec<Shape>> {
+        let (Anchors { shape: anchors, windows }, dimensions) = (&self.anchors, space.shape_dimensions);
+        let offsets = &mut [0.0; 3 * MAX_PLANETS][..anchors.centre.len()];
+        anchors.draw_displacement(stream, offsets);
+        let mut shapes: Vec<Shape> = Vec::with_capacity(space.planets);
+        for (centre, offsets) in anchors.centre.chunks(dimensions).zip(offsets.chunks(dimensions)) {
+            shapes.push(std::array::from_fn(|axis| centre.get(axis).map_or(0.0, |centre| centre + offsets[axis])));
         }
-        let Anchors { centre, factor, windows, .. } = &self.anchors;
-        let offsets = &mut [0.0; 3 * MAX_PLANETS][..centre.len()];
-        let stretch = (0.5 * FREEDOM as f64 / stream.gamma(0.5 * FREEDOM as f64)).sqrt();
-        offsets.iter_mut().for_each(|offset| *offset = stretch * stream.normal());
-        factor.colour(offsets);
-        point.shapes.clear();
-        for (centre, offsets) in
-            centre.chunks(space.shape_dimensions).zip(offsets.chunks(space.shape_dimensions))
-        {
-            point.shapes.push(std::array::from_fn(|axis| {
-                centre.get(axis).map_or(0.0, |centre| centre + offsets[axis])
-            }));
+        for frequencies in &self.floating {
+            let mut shape = [frequencies.draw(stream), 0.0, 0.0];
+            shape[1..dimensions].iter_mut().for_each(|value| *value = stream.normal());
+            shapes.push(shape);
         }
-        for field in &self.floating {
-            let mut shape = [field.draw(stream), 0.0, 0.0];
-            shape[1..space.shape_dimensions].iter_mut().for_each(|value| *value = stream.normal());
-            point.shapes.push(shape);
-        }
-        windows.iter().zip(&point.shapes).all(|((low, high), shape)| (low..=high).contains(&&shape[0]))
+        windows.iter().zip(&shapes).all(|((low, high), shape)| (low..=high).contains(&&shape[0])).then_some(shapes)
     }
 
     /// Reports the density for each way of matching planets to the anchors, summed over the floating ones.
@@ -137,20 +145,16 @@ impl Component {
             }
         }
         let mut floating = Table::default();
-        for (row, field) in floating.iter_mut().zip(&self.floating) {
+        for (row, frequencies) in floating.iter_mut().zip(&self.floating) {
             (0..shapes.len()).for_each(|planet| {
-                row[planet] = field.density(probe.frequencies[planet]) * probe.pair_priors[planet]
+                row[planet] = frequencies.density(probe.frequencies[planet]) * probe.pair_priors[planet]
             });
         }
-        let level_density = |((guess, &level), prior): ((&LevelGuess, &f64), &f64)| {
-            (1.0 - self.level_prior_share) * guess.density(level) + self.level_prior_share * prior
-        };
-        let levels: f64 =
-            self.levels.iter().zip(&probe.point.levels).zip(&probe.level_priors).map(level_density).product();
+        let nuisances = self.nuisances.density(probe);
         let anchors = self.anchors.windows.len();
         each_matching(&candidates[..anchors], &mut [0; MAX_PLANETS], 0, 0, &mut |order, used| {
             let others = permanent(&floating[..self.floating.len()], shapes.len(), used);
-            report(order, levels * others * self.anchors.density(shapes, order));
+            report(order, nuisances * others * self.anchors.density(shapes, order));
         });
     }
 }

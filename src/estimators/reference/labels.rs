@@ -1,19 +1,20 @@
 //! Which planet of a draw is "planet 1".
 
-use super::space::{Point, Space, permanent};
+use crate::samplers::modes::permanent::permanent;
+use crate::samplers::modes::space::{Point, Space};
 use crate::estimators::Posterior;
 use crate::math::random::Stream;
 
 /// Values in a row of draws for each planet, the period first.
 const PLANET_COLUMNS: usize = 5;
 
-/// The planet in each slot, drawn in proportion to the prior of that labelling.
-pub fn assign_slots(space: &Space, point: &Point, stream: &mut Stream) -> Vec<usize> {
+/// The planet with each label, drawn in proportion to the prior of that labelling.
+pub fn assign_labels(space: &Space, point: &Point, stream: &mut Stream) -> Vec<usize> {
     let (table, planets) = (space.frequency_priors(&point.shapes), space.planets);
     let mut used = 0_u8;
-    let choose = |slot: usize| {
+    let choose = |label: usize| {
         let chance = |planet: usize| match used & (1 << planet) {
-            0 => table[slot][planet] * permanent(&table[slot + 1..planets], planets, used | (1 << planet)),
+            0 => table[label][planet] * permanent(&table[label + 1..planets], planets, used | (1 << planet)),
             _ => 0.0,
         };
         let planet = stream.pick(&(0..planets).map(chance).collect::<Vec<_>>());

@@ -22,15 +22,15 @@ pub fn merge(parts: &[&Estimate]) -> Estimate {
     let disagree = scatter > claimed * (1.0 + 2.0 / (count - 1.0).sqrt());
     let squared_weights = weighted()
         .map(|(share, part)| square(share) / diagnostic(part, "effective_sample_size").unwrap_or(1.0));
-    let effective_size = 1.0 / squared_weights.sum::<f64>();
+    let effective_sample_size = 1.0 / squared_weights.sum::<f64>();
     let pareto_k = parts.iter().filter_map(|part| diagnostic(part, "pareto_k")).reduce(f64::max);
 
     let sigma = if disagree { scatter } else { claimed };
     let mut merged = Estimate::new(ln_sum(&ln_values) - ln(count), Some(sigma), &parts[0].stopped)
-        .with_diagnostic("effective_sample_size", effective_size)
+        .with_diagnostic("effective_sample_size", effective_sample_size)
         .with_diagnostic("pareto_k", pareto_k.unwrap_or(f64::NAN))
         .with_diagnostic("draws", parts.iter().filter_map(|part| diagnostic(part, "draws")).sum());
-    merged.warnings.extend(about_weights(effective_size, pareto_k));
+    merged.warnings.extend(about_weights(effective_sample_size, pareto_k));
     if disagree && to_dex(scatter) > 0.02 {
         merged.warnings.push(
             "Independent runs disagree by more than their errors, so one may have missed a mode. \

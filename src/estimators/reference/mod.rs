@@ -1,37 +1,28 @@
-//! The reference: importance sampling of each planet's period, eccentricity and phase and of the jitters, with
+//! The reference: importance sampling of each planet's period, eccentricity and phase and of the nuisances, with
 //! everything linear integrated out. docs/reference.md derives it.
 //!
 //! A search and some rounds of learning shape the proposal. It is then frozen, the number of draws is fixed, and
 //! only those draws enter the estimate, which is therefore unbiased for Z.
 
 mod adapt;
-mod amplitudes;
-mod climb;
 mod component;
-mod eccentric;
-mod field;
-mod integrand;
-mod jitter;
 mod labels;
 mod merge;
+mod moments;
 mod pilot;
+mod pool;
 mod posterior;
 mod proposal;
-mod search;
-mod space;
 mod warnings;
 
 use std::f64::consts::LN_10;
-use std::rc::Rc;
 use std::sync::Arc;
 
-use self::integrand::Integrand;
 use self::pilot::Pilot;
-use self::space::Space;
 use super::{
     Citation, Class, Context, Estimate, Explanation, Failure, Method, Parts, Quantity, Setting, Sizing,
 };
-use crate::math::real::{exp, ln, ln_factorial, square};
+use crate::math::real::{ln, square};
 use crate::math::tally::Reservoir;
 use crate::math::weights::{WeightSummary, ln_add, ln_sum, pareto_k};
 
@@ -43,6 +34,7 @@ pub static METHOD: Method = Method {
     converges: true,
     in_paper: false,
     max_planets: crate::model::MAX_PLANETS,
+    declines: Method::DECLINES_NOTHING,
     settings: &[
         Setting {
             key: "precision",
@@ -75,10 +67,10 @@ pub static METHOD: Method = Method {
     explanation: Explanation {
         idea: "Integrates the offsets and each planet's amplitudes almost exactly, searches for every likely \
                period, and importance-samples the few parameters that are left.",
-        assumes: "Keplerian signals and Gaussian noise with a fixed kernel. It is unbiased for the stated prior.",
+        assumes: "Keplerian signals and Gaussian noise, white or with a kernel. It is unbiased for the stated prior.",
         costs: "About a second for each model.",
-        fails: "If its search misses a very narrow mode, Z comes out too low. That is likeliest with more than \
-                three planets, or with strong signals and very few observations.",
+        fails: "If its search misses a very narrow mode, Z comes out too low. That is likeliest with \
+                outliers, or with strong signals and very few observations.",
     },
     citation: Citation {
         short: "RV Evidence",
@@ -95,6 +87,8 @@ pub static METHOD: Method = Method {
 const SEARCHED: f64 = 0.2;
 const LEARNT: f64 = 0.45;
 const DRAWS_PER_STEP: usize = 500;
+/// So few effective draws cannot measure their own variance, which then never exceeds one.
+const HANDFUL: f64 = 10.0;
 
 const NO_FIT: &str =
     "Nothing within the priors comes near these velocities. Check their units, or widen the priors.";
@@ -105,15 +99,15 @@ fn cost(sizing: &Sizing) -> f64 {
         / (square(LN_10 * sizing.settings.value("precision")) * sizing.settings.value("runs"));
     let draws =
         (2.0 * wanted).max(sizing.effort.choose([6e3, 40e3, 150e3])).min(sizing.settings.value("draws"));
-    // The proposal is summed over labellings, which grow as n!.
-    let labellings = exp(ln_factorial(sizing.planets));
-    draws * (1.5 + 0.2 * planets + 0.1 * labellings) + 12.0 * planets * sizing.frequencies
+    // The proposal is summed over labellings, which costs n·2ⁿ; the search tries each planet again beside the rest.
+    let labellings = planets * f64::from(1 << sizing.planets);
+    draws * (1.5 + 0.2 * planets + 0.02 * labellings) + 6.0 * planets * (1.0 + planets) * sizing.frequencies
 }
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
-    let space = Rc::new(Space::new(context.problem()?.clone(), context.planets));
-    let mut integrand = Integrand::new(space.clone(), context.clone());
-    let Pilot { proposal, count, stopped, ln_scatter } =
+pub(super) async fn run(context: Context) -> Result<Estimate, Failure> {
+    let mut integrand = context.integrand(context.problem()?);
+    let space = integrand.space.clone();
+    let Pilot { proposal, batches: count, stopped, ln_scatter } =
         Pilot::run(&context, &mut integrand).await.ok_or(NO_FIT)?;
 
     let mut stream = context.stream("reference/estimate");
@@ -122,10 +116,8 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     let (mut ln_weights, mut ln_total) = (Vec::with_capacity(count), f64::NEG_INFINITY);
     while ln_weights.len() < count {
         let done = ln_weights.len();
-        for _ in 0..DRAWS_PER_STEP.min(count - done) {
-            let draw = proposal.draw(&mut integrand, &mut stream);
-            ln_weights.push(draw.as_ref().map_or(f64::NEG_INFINITY, |draw| draw.ln_weight));
-            draw.into_iter().for_each(|draw| kept.offer(draw.ln_weight, || draw));
+        for _ in 0..(DRAWS_PER_STEP / proposal.batch).min(count - done) {
+            ln_weights.push(proposal.draw_batch(&mut integrand, &mut stream, |draw| kept.offer(draw.ln_weight, || draw)));
         }
         ln_total = ln_add(ln_total, ln_sum(&ln_weights[done..]));
         context.trace(ln_total - ln(ln_weights.len() as f64));
@@ -135,15 +127,14 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     let (summary, tail_index) = (WeightSummary::of(&ln_weights), pareto_k(&ln_weights));
     let posterior =
         posterior::from_draws(&kept, &space, integrand.max_ln_likelihood, &mut choosing).ok_or(NO_FIT)?;
-    // A handful of weights cannot measure their own variance, which then never exceeds one.
     let ln_sigma =
-        if summary.effective_size < 10.0 { summary.ln_sigma.max(ln_scatter) } else { summary.ln_sigma };
+        if summary.effective_sample_size < HANDFUL { summary.ln_sigma.max(ln_scatter) } else { summary.ln_sigma };
     let mut estimate = Estimate::new(summary.ln_mean, Some(ln_sigma), stopped)
-        .with_diagnostic("effective_sample_size", summary.effective_size)
+        .with_diagnostic("effective_sample_size", summary.effective_sample_size)
         .with_diagnostic("pareto_k", tail_index.unwrap_or(f64::NAN))
-        .with_diagnostic("draws", count as f64);
+        .with_diagnostic("draws", (count * proposal.batch) as f64);
     estimate.warnings.extend(warnings::about_bounds(&space, &posterior));
-    estimate.warnings.extend(warnings::about_weights(summary.effective_size, tail_index));
+    estimate.warnings.extend(warnings::about_weights(summary.effective_sample_size, tail_index));
     estimate.warnings.extend(warnings::about_the_search(&space));
     estimate.posterior = Some(Arc::new(posterior));
     Ok(estimate)

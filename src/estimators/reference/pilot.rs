@@ -3,77 +3,109 @@
 use std::f64::consts::LN_10;
 
 use super::adapt::Learner;
-use super::integrand::Integrand;
+use crate::samplers::modes::integrand::Integrand;
 use super::proposal::Proposal;
-use super::search::Search;
 use super::{DRAWS_PER_STEP, LEARNT, SEARCHED};
-use crate::estimators::Context;
+use crate::estimators::{Context, Effort};
+use crate::samplers::modes::{Breadth, Search};
 use crate::math::real::square;
 use crate::math::statistics::variance;
 use crate::math::weights::{WeightSummary, pareto_k};
 
+/// Fewer effective draws than this say nothing of how many are needed.
+const FEWEST_EFFECTIVE_DRAWS: f64 = 20.0;
+/// Above this Pareto k the variance keeps growing with the sample, and each tenth more asks for as many draws again.
+const SAFE_TAIL_INDEX: f64 = 0.4;
+const TAIL_CAUTION: f64 = 10.0;
+/// The estimate takes this many times the draws that the last rounds say it needs.
+const MARGIN: f64 = 1.5;
+/// The rounds whose needs count, and those whose scatter does.
+const ROUNDS_OF_NEED: usize = 3;
+const ROUNDS_OF_SCATTER: usize = 8;
+/// Data of fewer rows than this are cheap to search, and have more modes, so the search widens up to four times.
+const ROWS_WORTH_WIDENING: usize = 100;
+
 pub struct Pilot {
     /// Frozen.
     pub proposal: Proposal,
-    pub count: usize,
-    /// Why that many draws.
+    pub batches: usize,
+    /// Why that many.
     pub stopped: &'static str,
     /// Of ln Z between the last few rounds.
     pub ln_scatter: f64,
 }
 
-/// The draws that one round's weights say are needed for a relative variance of `target`.
+/// The batches that one round's weights say are needed for a relative variance of `target`.
 fn draws_needed(ln_weights: &[f64], summary: &WeightSummary, target: f64) -> f64 {
-    if summary.effective_size < 20.0 {
+    if summary.effective_sample_size < FEWEST_EFFECTIVE_DRAWS {
         return f64::MAX;
     }
-    // Under a heavy tail the variance keeps growing with the sample.
-    let caution = 1.0 + 10.0 * (pareto_k(ln_weights).unwrap_or(0.0) - 0.4).max(0.0);
+    let caution = 1.0 + TAIL_CAUTION * (pareto_k(ln_weights).unwrap_or(0.0) - SAFE_TAIL_INDEX).max(0.0);
     caution * ln_weights.len() as f64 * square(summary.ln_sigma) / target
+}
+
+fn breadth(effort: Effort, rows: usize) -> Breadth {
+    let widening = (ROWS_WORTH_WIDENING / rows).clamp(1, 4);
+    Breadth {
+        peaks: widening * effort.choose([6, 10, 16]),
+        rivals: widening.min(2) * effort.choose([3, 5, 8]),
+        eccentric_peaks: effort.choose([3, 5, 8]),
+        always_eccentric: effort > Effort::Quick,
+        noise_searches: effort.choose([2, 4, 6]),
+        ln_rotation_step: effort.choose([0.04, 0.025, 0.015]),
+    }
+}
+
+/// The batches in a round: enough to move the heavier members, and the pool's entries in all their dimensions.
+fn round_size(context: &Context, proposal: &Proposal) -> usize {
+    let for_planets = context.effort.choose([300, 1500, 4000]) * (1 + context.planets) / proposal.batch;
+    let for_pool = proposal.pool.as_ref().map_or(0, |pool| context.effort.choose([120, 400, 900]) * pool.dimensions);
+    for_planets.max(for_pool)
 }
 
 impl Pilot {
     /// `None` if the search finds nothing at all.
     pub async fn run(context: &Context, integrand: &mut Integrand) -> Option<Self> {
         let (effort, settings) = (context.effort, &context.settings);
-        let mut search = Search::run(context, integrand, SEARCHED).await;
+        let (breadth, stream) = (breadth(effort, integrand.space.problem.data.rows()), context.stream("reference/search"));
+        let mut search = Search::run(integrand, breadth, stream, async |done| context.pause(SEARCHED * done).await).await;
         let most_members = effort.choose([80, 160, 240]);
         let mut proposal = Proposal::new(integrand.space.clone(), &search, most_members)?;
 
-        let budget = settings.count("draws");
+        let budget = settings.count("draws") / proposal.batch;
         let target = square(LN_10 * settings.value("precision")) * settings.value("runs");
-        let round_size = (effort.choose([300, 1500, 4000]) * (1 + context.planets)).min(budget / 10);
+        let round_size = round_size(context, &proposal).min(budget / 10);
         let mut stream = context.stream("reference/learning");
         let (mut ln_values, mut needs) = (Vec::new(), Vec::new());
         loop {
-            let mut draws = Vec::new();
-            for attempt in 1..=round_size {
-                draws.extend(proposal.draw(integrand, &mut stream));
-                if attempt % DRAWS_PER_STEP == 0 {
+            let (mut draws, mut ln_weights) = (Vec::new(), Vec::new());
+            for done in 1..=round_size {
+                ln_weights.push(proposal.draw_batch(integrand, &mut stream, |draw| draws.push(draw)));
+                if done % (DRAWS_PER_STEP / proposal.batch) == 0 {
                     context.pause(LEARNT - (LEARNT - SEARCHED) * 3.0 / (3 + needs.len()) as f64).await;
                 }
             }
-            let mut ln_weights: Vec<f64> = draws.iter().map(|draw| draw.ln_weight).collect();
-            ln_weights.resize(round_size, f64::NEG_INFINITY);
             let summary = WeightSummary::of(&ln_weights);
             context.trace(summary.ln_mean);
             ln_values.push(summary.ln_mean);
             needs.push(draws_needed(&ln_weights, &summary, target));
             let mut learner = Learner { integrand, search: &mut search, stream: &mut stream, most_members };
-            learner.learn(&mut proposal, &draws, round_size);
+            let attempts = round_size * proposal.batch;
+            learner.learn(&mut proposal, &draws, attempts);
 
-            // More learning pays only while the estimate would cost much more than the learning has.
+            // More learning pays only while the estimate would cost much more than the learning has, and it may
+            // take two fifths of the budget.
             let spent = needs.len() * round_size;
-            let needed = needs.iter().rev().take(3.min(needs.len() - 1)).copied().fold(0.0, f64::max);
+            let needed = needs.iter().rev().take(ROUNDS_OF_NEED.min(needs.len() - 1)).copied().fold(0.0, f64::max);
             let has_learnt = needs.len() >= effort.choose([3, 4, 6]) && needed < 2.0 * spent as f64;
             if has_learnt || 5 * (spent + round_size) > 2 * budget {
-                let (wanted, left) = (1.5 * needed.max(spent as f64), budget - spent);
-                let (count, stopped) = match wanted < left as f64 {
+                let (wanted, left) = (MARGIN * needed.max(spent as f64), budget - spent);
+                let (batches, stopped) = match wanted < left as f64 {
                     true => (wanted as usize, "took the draws that its precision needs"),
                     false => (left, "used its budget"),
                 };
-                let ln_scatter = variance(&ln_values[ln_values.len().saturating_sub(8)..]).sqrt();
-                return Some(Self { proposal, count, stopped, ln_scatter });
+                let ln_scatter = variance(&ln_values[ln_values.len().saturating_sub(ROUNDS_OF_SCATTER)..]).sqrt();
+                return Some(Self { proposal, batches, stopped, ln_scatter });
             }
         }
     }

@@ -1,9 +1,9 @@
 //! Turns a weighted sample of the draws into a posterior.
 
-use super::integrand::parameters;
-use super::labels::{assign_slots, sort_out};
+use crate::samplers::modes::integrand::parameters;
+use super::labels::{assign_labels, sort_out};
 use super::proposal::Draw;
-use super::space::Space;
+use crate::samplers::modes::space::Space;
 use crate::estimators::{Inclusion, Posterior};
 use crate::math::random::Stream;
 use crate::math::real::exp;
@@ -31,7 +31,7 @@ pub fn from_draws(
         let Draw { point, coefficients, .. } = draws[index];
         let mut parameters = parameters(space, point, coefficients);
         if !space.exchangeable {
-            let order = assign_slots(space, point, stream);
+            let order = assign_labels(space, point, stream);
             parameters.orbits = order.into_iter().map(|planet| parameters.orbits[planet]).collect();
         }
         parameters

@@ -2,37 +2,48 @@
 
 use std::rc::Rc;
 
-use super::climb::Mode;
-use super::component::{Anchors, Component, Probe};
-use super::field::Field;
-use super::integrand::Integrand;
-use super::jitter::LevelGuess;
-use super::search::Search;
-use super::space::{Point, Space};
-use crate::math::matrix::Matrix;
+use super::component::{Anchors, Component, Nuisances, Probe};
+use super::pool::Pool;
+use crate::math::matrix::{Matrix, dot};
 use crate::math::random::Stream;
 use crate::math::real::{exp, ln, ln_factorial};
-use crate::math::weights::largest;
+use crate::math::weights::{largest, ln_add};
+use crate::samplers::modes::frequencies::FrequencyDensity;
+use crate::samplers::modes::integrand::Integrand;
+use crate::samplers::modes::jitter::JitterGuess;
+use crate::samplers::modes::space::{Point, Space};
+use crate::samplers::modes::{Mode, NuisanceFit, Search};
 
 /// Draws from the prior itself leave no part of it out of reach, which makes the estimate unbiased.
 const PRIOR_SHARE: f64 = 0.02;
+/// The same for a member's nuisances alone.
+const NUISANCE_PRIOR_SHARE: f64 = 0.04;
+/// A mode this far below the heaviest in ln evidence gets no member: it is a millionth of it.
+const NEGLIGIBLE_LN_MASS: f64 = 14.0;
+/// A floating planet's unexplained signal is credited up to this ln Bayes factor. A greater one has a mode.
+const MOST_FLOATING_LN_GAIN: f64 = 5.0;
+/// How far a member draws its nuisances as all members do, and not as its own draws suggest.
+const COMMON_SHARE: f64 = 0.35;
+/// A mode within this squared distance, for each dimension, of an entry in the pool is that entry's.
+pub const SAME_NOISE: f64 = 0.4;
+/// Laplace's Gaussian misses the long ridges of a kernel's posterior. So the heaviest modes get a second entry, with
+/// their likelihood raised to this power, and this share of their draws.
+const WIDENED_MODES: usize = 3;
+const WIDENED_POWER: f64 = 0.2;
+const WIDENED_SHARE: f64 = 0.35;
 
 #[derive(Clone)]
 pub struct Member {
     pub component: Component,
     /// Its estimated share of the posterior.
     pub mass: f64,
+    /// How that divides among the pool's entries. It may be shorter than the pool.
+    pub affinities: Vec<f64>,
     /// How many effective draws stand behind its present shape.
     pub support: f64,
     pub rounds: usize,
     /// The chance of drawing from it.
     pub share: f64,
-}
-
-impl Member {
-    pub fn new(component: Component, mass: f64) -> Self {
-        Self { component, mass, support: 0.0, rounds: 0, share: mass }
-    }
 }
 
 /// A draw of positive weight.
@@ -47,74 +58,179 @@ pub struct Draw {
 pub struct Proposal {
     pub space: Rc<Space>,
     pub members: Vec<Member>,
+    /// `None` where the nuisances are only jitters, which each member draws by itself.
+    pub pool: Option<Pool>,
+    /// The draws of the planets that share one draw of the nuisances.
+    pub batch: usize,
     prior: Component,
     running_shares: Vec<f64>,
+    /// The chance of each of the pool's entries, over all members.
+    pool_shares: Vec<f64>,
 }
 
-/// A component at a mode, with the model's other planets floating, and a guess at ln of its evidence.
-pub fn component_at(space: &Space, search: &Search, mode: &Mode) -> Option<(Component, f64)> {
-    let shapes = &mode.point.shapes;
-    let centre = shapes.iter().flat_map(|shape| &shape[..space.shape_dimensions]).copied().collect();
-    let floating: Vec<_> =
-        search.free_slots(&mode.slots).into_iter().map(|slot| search.field_beside(shapes, slot)).collect();
+/// The planets that a mode lacks, and a guess at ln of the evidence with them floating beside it.
+pub fn floating_beside(space: &Space, search: &Search, mode: &Mode) -> (Vec<Rc<FrequencyDensity>>, f64) {
+    let free = search.free_labels(&mode.labels).into_iter();
+    let floating: Vec<_> = free.map(|label| search.frequencies_beside(&mode.point.shapes, label)).collect();
     let ln_labellings =
         if space.exchangeable { ln_factorial(space.planets) - ln_factorial(floating.len()) } else { 0.0 };
     // Only one floating planet can claim an unexplained signal.
-    let ln_rests: Vec<f64> = floating.iter().map(|field| field.ln_rest).collect();
-    let ln_floating =
-        ln_rests.iter().map(|rest| rest.min(0.0)).sum::<f64>() + largest(&ln_rests).clamp(0.0, 5.0);
-    let component = Component {
-        anchors: Anchors::new(space, centre, mode.covariance.clone())?,
-        floating,
-        levels: mode.levels.clone(),
-        level_prior_share: 0.04 / (mode.levels.len() as f64).sqrt(),
-    };
-    Some((component, mode.ln_mass + ln_labellings + ln_floating))
+    let ln_rests: Vec<f64> = floating.iter().map(|density| density.ln_rest).collect();
+    let ln_floating = ln_rests.iter().map(|rest| rest.min(0.0)).sum::<f64>()
+        + largest(&ln_rests).clamp(0.0, MOST_FLOATING_LN_GAIN);
+    (floating, mode.ln_mass + ln_labellings + ln_floating)
+}
+
+/// Chances from masses that sum to one. Light ones get more than their due, since they are the least certain and a
+/// starved mode gives huge weights.
+fn flattened(masses: &[f64]) -> Vec<f64> {
+    const BY_MASS: f64 = 0.65;
+    const BY_ROOT: f64 = 0.3;
+    const EVENLY: f64 = 0.05;
+    let (roots, even) = (masses.iter().map(|mass| mass.sqrt()).sum::<f64>(), 1.0 / masses.len() as f64);
+    masses.iter().map(|mass| BY_MASS * mass + BY_ROOT * mass.sqrt() / roots + EVENLY * even).collect()
+}
+
+/// `share` of `common`, and the rest of `own`, which may be shorter.
+fn mixed(own: &[f64], common: &[f64], share: f64) -> Vec<f64> {
+    let own = own.iter().copied().chain(std::iter::repeat(0.0));
+    own.zip(common).map(|(own, common)| (1.0 - share) * own + share * common).collect()
 }
 
 impl Proposal {
     /// Starts from the `most` heaviest modes of the search.
     pub fn new(space: Rc<Space>, search: &Search, most: usize) -> Option<Self> {
         let mut found: Vec<_> =
-            search.modes.iter().flatten().filter_map(|mode| component_at(&space, search, mode)).collect();
-        found.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let ln_heaviest = found.first()?.1;
-        let notable = found.into_iter().take(most).take_while(|(_, ln_mass)| *ln_mass > ln_heaviest - 14.0);
-        let members =
-            notable.map(|(component, ln_mass)| Member::new(component, exp(ln_mass - ln_heaviest))).collect();
+            search.modes.iter().flatten().map(|mode| (floating_beside(&space, search, mode).1, mode)).collect();
+        found.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let ln_heaviest = found.first()?.0;
+        found.truncate(most);
+        found.retain(|(ln_mass, _)| *ln_mass > ln_heaviest - NEGLIGIBLE_LN_MASS);
+
+        let problem = &space.problem;
         let prior = Component {
             anchors: Anchors::new(&space, Vec::new(), Matrix::default())?,
-            floating: space.ranges.iter().map(|&range| Rc::new(Field::flat(range))).collect(),
-            levels: vec![LevelGuess { centre: 0.0, width: 1.0 }; space.problem.jitters()],
-            level_prior_share: 1.0,
+            floating: space.ranges.iter().map(|&range| Rc::new(FrequencyDensity::flat(range))).collect(),
+            nuisances: Nuisances::Jitters {
+                guesses: vec![JitterGuess { centre: 0.0, width: 1.0 }; problem.jitters()],
+                prior_share: 1.0,
+            },
         };
-        let mut proposal = Self { space, members, prior, running_shares: Vec::new() };
+        let shares_factor = problem.spec.noise.kernel_model().filter(|_| space.planets > 0);
+        let mut proposal = Self {
+            // The modes take under half of the pool, and leave the rest to what the draws find.
+            pool: space.is_joint.then(|| Pool::new(problem.layout.nuisances.len(), most / 6)),
+            batch: shares_factor.map_or(1, |model| model.factor_cost),
+            members: Vec::new(),
+            running_shares: Vec::new(),
+            pool_shares: Vec::new(),
+            prior,
+            space,
+        };
+        for &(ln_mass, mode) in &found {
+            let member = proposal.member_at(search, mode, exp(ln_mass - ln_heaviest), SAME_NOISE);
+            proposal.members.extend(member);
+        }
+        proposal.members.first()?;
+        proposal.widen_pool(most / 2, found.iter().map(|(_, mode)| &***mode));
         proposal.share_out();
         Some(proposal)
     }
 
-    /// Sets the shares from the masses. Light members get more than their due, since their masses are the
-    /// least certain and a starved mode gives huge weights.
+    /// A member at a mode, with the model's other planets floating. See [`Pool::home_of`] for `reach`.
+    pub fn member_at(&mut self, search: &Search, mode: &Mode, mass: f64, reach: f64) -> Option<Member> {
+        let space = &self.space;
+        let centre = mode.point.shapes.iter().flat_map(|shape| &shape[..space.shape_dimensions]).copied().collect();
+        let anchors = Anchors::new(space, centre, mode.covariance.clone())?;
+        let mut affinities = Vec::new();
+        let nuisances = match &mode.nuisances {
+            NuisanceFit::Jitters(guesses) => {
+                let prior_share = NUISANCE_PRIOR_SHARE / (guesses.len() as f64).sqrt();
+                Nuisances::Jitters { guesses: guesses.clone(), prior_share }
+            }
+            NuisanceFit::Joint(covariance) => {
+                let home = self.pool.as_mut()?.home_of(&mode.point.nuisances, covariance, reach);
+                affinities.extend((0..=home).map(|index| f64::from(index == home)));
+                Nuisances::Pooled(affinities.clone())
+            }
+        };
+        let component = Component { anchors, floating: floating_beside(space, search, mode).0, nuisances };
+        Some(Member { component, mass, affinities, support: 0.0, rounds: 0, share: mass })
+    }
+
+    /// Gives the pool its whole capacity, and a wider entry for each of the heaviest modes of the noise.
+    fn widen_pool<'a>(&mut self, capacity: usize, modes: impl Iterator<Item = &'a Mode>) {
+        let Some(pool) = &mut self.pool else { return };
+        let (mut widened, modes_in_pool) = (Vec::new(), pool.size());
+        for mode in modes {
+            let NuisanceFit::Joint(covariance) = &mode.nuisances else { continue };
+            pool.capacity = 0;
+            let home = pool.home_of(&mode.point.nuisances, covariance, 0.0);
+            pool.capacity = capacity;
+            if widened.len() == WIDENED_MODES || home >= modes_in_pool || widened.contains(&home) {
+                continue;
+            }
+            widened.push(home);
+            let Some(precision) = covariance.cholesky().map(|factor| factor.inverse()) else { continue };
+            // The prior's precision is the identity.
+            let tempered = |i, j| WIDENED_POWER * precision[(i, j)] + (1.0 - WIDENED_POWER) * f64::from(i == j);
+            let scale = Matrix::from_fn(pool.dimensions, tempered).cholesky().map(|factor| factor.inverse());
+            let Some(wide) = scale.and_then(|scale| pool.add(&mode.point.nuisances, scale)) else { continue };
+            for member in &mut self.members {
+                member.affinities.resize(pool.size(), 0.0);
+                member.affinities[wide] = WIDENED_SHARE * member.affinities[home];
+                member.affinities[home] *= 1.0 - WIDENED_SHARE;
+            }
+        }
+    }
+
+    /// Sets the shares from the masses.
     pub fn share_out(&mut self) {
         let total: f64 = self.members.iter().map(|member| member.mass).sum();
         self.members.iter_mut().for_each(|member| member.mass /= total);
-        let roots: f64 = self.members.iter().map(|member| member.mass.sqrt()).sum();
-        let even = 1.0 / self.members.len() as f64;
+        let masses: Vec<f64> = self.members.iter().map(|member| member.mass).collect();
         self.running_shares = vec![PRIOR_SHARE];
-        for member in &mut self.members {
-            member.share =
-                (1.0 - PRIOR_SHARE) * (0.65 * member.mass + 0.3 * member.mass.sqrt() / roots + 0.05 * even);
+        for (member, share) in self.members.iter_mut().zip(flattened(&masses)) {
+            member.share = (1.0 - PRIOR_SHARE) * share;
             self.running_shares.push(self.running_shares[self.running_shares.len() - 1] + member.share);
+        }
+        if let Some(pool) = &self.pool {
+            self.share_out_pool(pool.size());
+        }
+    }
+
+    fn share_out_pool(&mut self, size: usize) {
+        let add = |sums: &mut [f64], factor: f64, parts: &[f64]| {
+            sums.iter_mut().zip(parts).for_each(|(sum, part)| *sum += factor * part);
+        };
+        let mut masses = vec![0.0; size];
+        self.members.iter().for_each(|member| add(&mut masses, member.mass, &member.affinities));
+        let common = mixed(&[1.0], &flattened(&masses), 1.0 - NUISANCE_PRIOR_SHARE / COMMON_SHARE);
+        // Planets from the prior have a chance only with noise that fits, and all of the prior must be in reach.
+        let blind = mixed(&[1.0], &common, 0.5);
+        self.pool_shares = blind.iter().map(|share| PRIOR_SHARE * share).collect();
+        self.prior.nuisances = Nuisances::Pooled(blind);
+        for member in &mut self.members {
+            let shares = mixed(&member.affinities, &common, COMMON_SHARE);
+            add(&mut self.pool_shares, member.share, &shares);
+            member.component.nuisances = Nuisances::Pooled(shares);
+        }
+    }
+
+    /// What [`Probe::new`] needs to know of a point's nuisances.
+    pub fn nuisance_densities(&self, nuisances: &[f64]) -> Vec<f64> {
+        match &self.pool {
+            Some(pool) => pool.densities(nuisances),
+            None => nuisances.iter().enumerate().map(|(index, &x)| self.space.jitter_prior(index, x)).collect(),
         }
     }
 
     /// Summed over labellings, as the prior is. `report` hears of each member's part in it.
-    pub fn density(&self, point: &Point, mut report: impl FnMut(usize, &[usize], f64)) -> f64 {
-        let probe = Probe::new(&self.space, point);
+    pub fn density(&self, probe: &Probe, mut report: impl FnMut(usize, &[usize], f64)) -> f64 {
         let mut total = 0.0;
-        self.prior.visit(&probe, &mut |_, density| total += PRIOR_SHARE * density);
+        self.prior.visit(probe, &mut |_, density| total += PRIOR_SHARE * density);
         for (index, member) in self.members.iter().enumerate() {
-            member.component.visit(&probe, &mut |order, density| {
+            member.component.visit(probe, &mut |order, density| {
                 total += member.share * density;
                 report(index, order, member.share * density);
             });
@@ -122,20 +238,54 @@ impl Proposal {
         total
     }
 
+    /// The prior is component 0.
+    fn component(&self, index: usize) -> &Component {
+        index.checked_sub(1).map_or(&self.prior, |index| &self.members[index].component)
+    }
+
+    /// Hands each draw of positive weight to `keep`, and returns ln of the batch's mean weight. Batches are
+    /// independent; the draws within one are not.
+    pub fn draw_batch(&self, integrand: &mut Integrand, stream: &mut Stream, mut keep: impl FnMut(Draw)) -> f64 {
+        let mut ln_total = f64::NEG_INFINITY;
+        let mut finish = |chosen: usize, nuisances: Vec<f64>, densities: &[f64], stream: &mut Stream| {
+            if let Some(draw) = self.draw_planets(self.component(chosen), nuisances, densities, integrand, stream) {
+                ln_total = ln_add(ln_total, draw.ln_weight);
+                keep(draw);
+            }
+        };
+        let Some(pool) = &self.pool else {
+            let chosen = stream.pick_cumulative(&self.running_shares);
+            let nuisances = self.component(chosen).nuisances.draw_jitters(&self.space, stream);
+            let densities = self.nuisance_densities(&nuisances);
+            finish(chosen, nuisances, &densities, stream);
+            return ln_total;
+        };
+        let nuisances = pool.draw(stream.pick(&self.pool_shares), stream);
+        let densities = pool.densities(&nuisances);
+        let shares = std::iter::once(PRIOR_SHARE).chain(self.members.iter().map(|member| member.share));
+        let chance = |(index, share): (usize, f64)| share * dot(self.component(index).nuisances.pool_shares(), &densities);
+        let chances: Vec<f64> = shares.enumerate().map(chance).collect();
+        for _ in 0..self.batch {
+            finish(stream.pick(&chances), nuisances.clone(), &densities, stream);
+        }
+        ln_total - ln(self.batch as f64)
+    }
+
     /// `None` stands for a draw of weight zero.
-    pub fn draw(&self, integrand: &mut Integrand, stream: &mut Stream) -> Option<Draw> {
-        let chosen = stream.pick_cumulative(&self.running_shares);
-        let component = chosen.checked_sub(1).map_or(&self.prior, |index| &self.members[index].component);
-        let mut point = Point::default();
-        component.draw(&self.space, stream, &mut point).then_some(())?;
+    fn draw_planets(
+        &self,
+        component: &Component,
+        nuisances: Vec<f64>,
+        densities: &[f64],
+        integrand: &mut Integrand,
+        stream: &mut Stream,
+    ) -> Option<Draw> {
+        let point = Point { nuisances, shapes: component.draw_shapes(&self.space, stream)? };
         let ln_prior = Some(self.space.ln_prior(&point)).filter(|ln_prior| ln_prior.is_finite())?;
         let (ln_likelihood, ln_ratio) = integrand.draw(&point, stream)?;
-        let ln_weight = ln_likelihood + ln_ratio + ln_prior - ln(self.density(&point, |_, _, _| {}));
-        ln_weight.is_finite().then(|| Draw {
-            point,
-            coefficients: integrand.coefficients.clone(),
-            ln_likelihood,
-            ln_weight,
-        })
+        let density = self.density(&Probe::new(&self.space, &point, densities), |_, _, _| {});
+        let ln_weight = ln_likelihood + ln_ratio + ln_prior - ln(density) - self.space.ln_allowed_share;
+        let coefficients = integrand.coefficients.clone();
+        ln_weight.is_finite().then_some(Draw { point, coefficients, ln_likelihood, ln_weight })
     }
 }

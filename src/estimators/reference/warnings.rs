@@ -1,7 +1,7 @@
 //! When not to trust the reference, in plain words.
 
-use super::field::grid;
-use super::space::Space;
+use crate::samplers::modes::frequencies::grid;
+use crate::samplers::modes::space::Space;
 use crate::estimators::Posterior;
 use crate::math::statistics::{quantile, sorted};
 
@@ -10,10 +10,10 @@ type Cdf<'a> = Box<dyn Fn(f64) -> f64 + 'a>;
 const UNSAFE: &str = "This estimate is unsafe";
 
 /// Few effective draws, or a tail so heavy that the heaviest draws are probably still to come.
-pub fn about_weights(effective_size: f64, pareto_k: Option<f64>) -> Option<String> {
+pub fn about_weights(effective_sample_size: f64, pareto_k: Option<f64>) -> Option<String> {
     let cause = match pareto_k {
-        _ if effective_size < 100.0 => format!("it rests on only about {effective_size:.0} effective draws"),
-        Some(k) if k > 0.7 && effective_size < 1000.0 => {
+        _ if effective_sample_size < 100.0 => format!("it rests on only about {effective_sample_size:.0} effective draws"),
+        Some(k) if k > 0.7 && effective_sample_size < 1000.0 => {
             format!("a few draws carry too much weight (Pareto k = {k:.2})")
         }
         _ => return None,
@@ -30,13 +30,6 @@ pub fn is_about_weights(warning: &str) -> bool {
 
 pub fn about_the_search(space: &Space) -> Vec<String> {
     let mut warnings = Vec::new();
-    if space.planets > 3 {
-        warnings.push(
-            "With more than three planets the search can miss combinations, which would make Z too low. \
-             Repeat with other seeds to check."
-                .into(),
-        );
-    }
     if space.ranges.iter().any(|&range| !grid(&space.problem, range).resolved) {
         warnings.push(
             "The data span too many cycles to search every period, so a planet may have been missed. \
@@ -58,11 +51,15 @@ pub fn about_bounds(space: &Space, posterior: &Posterior) -> Vec<String> {
                 let range = space.ranges[column.planet.unwrap_or(1) - 1];
                 (Some(range.min), range.max, Box::new(move |period| range.cdf(period)))
             }
-            "amplitude" => {
+            "amplitude" | "known_amplitude" => {
                 (None, priors.amplitude.max, Box::new(|amplitude| priors.amplitude.cdf(amplitude)))
             }
             "jitter" => (None, priors.jitter.max, Box::new(|jitter| priors.jitter.cdf(jitter))),
-            "offset" | "slope" | "curvature" => {
+            "activity_amplitude" => {
+ let prior = space.problem.spec.activity.amplitude;
+ (None, prior.max, Box::new(move |amplitude| prior.cdf(amplitude)))
+}
+"offset" | "slope" | "curvature" | "indicator" => {
                 let Some(term) = linear_terms.next() else { continue };
                 let (low, width) = (term.prior_centre - term.prior_half_width, 2.0 * term.prior_half_width);
                 (Some(low), low + width, Box::new(move |value| (value - low) / width))

@@ -8,7 +8,7 @@ use crate::samplers::chain::{Chain, Recorder, Walkers};
 use crate::samplers::cube::Cube;
 use crate::samplers::dram::Dram;
 use crate::samplers::ensemble::Ensemble;
-use crate::samplers::search::Search;
+use crate::samplers::starts::Starts;
 
 pub const DRAM_STEPS: Setting = count(
     "steps",
@@ -37,19 +37,15 @@ pub const ITERATIONS: Setting = count(
 /// The share of a run's progress that its chain takes.
 pub const CHAIN_SHARE: f64 = 0.8;
 
-pub async fn search(context: &Context, cube: &mut Cube) -> Search {
-    let mut search = Search::new(cube, &mut context.stream("search"));
-    while search.step(cube) {
-        context.pause(0.0).await;
-    }
-    search
+pub async fn starts(context: &Context, cube: &mut Cube) -> Rc<Starts> {
+    context.shared("starts", Starts::find(cube, context.stream("search"), async || context.pause(0.0).await)).await
 }
 
 /// Runs a sampler, reporting progress from `shares.0` to `shares.1`.
 pub async fn record(
     context: &Context,
     cube: &mut Cube,
-    search: &Search,
+    starts: &Starts,
     sampler: &mut dyn Walkers,
     sweeps: usize,
     shares: (f64, f64),
@@ -58,7 +54,7 @@ pub async fn record(
     while recorder.advance(sampler, cube) {
         context.pause(shares.0 + (shares.1 - shares.0) * recorder.progress()).await;
     }
-    recorder.finish(cube, &search.modes[0].unit)
+    recorder.finish(cube, &starts.modes[0].unit)
 }
 
 /// A chain, and its warnings and diagnostics in an estimate that has no value yet.
@@ -85,9 +81,9 @@ pub async fn dram(context: &Context) -> Rc<CheckedChain> {
     let steps = context.settings.count(DRAM_STEPS.key);
     let work = async {
         let cube = &mut cube(context);
-        let search = search(context, cube).await;
-        let mut sampler = Dram::new(cube, &search.modes[0], context.stream("dram"));
-        let chain = record(context, cube, &search, &mut sampler, steps, (0.0, CHAIN_SHARE)).await;
+        let starts = starts(context, cube).await;
+        let mut sampler = Dram::new(cube, &starts.modes[0], context.stream("dram"));
+        let chain = record(context, cube, &starts, &mut sampler, steps, (0.0, CHAIN_SHARE)).await;
         CheckedChain::new(cube, chain)
     };
     context.shared(&format!("dram/{steps}"), work).await
@@ -98,16 +94,16 @@ pub async fn ensemble(context: &Context) -> Rc<CheckedChain> {
     let [walkers, sweeps] = [WALKERS, ITERATIONS].map(|setting| context.settings.count(setting.key));
     let work = async {
         let cube = &mut cube(context);
-        let search = search(context, cube).await;
-        let mut sampler = Ensemble::new(cube, &search, walkers, context.stream("ensemble"));
-        let chain = record(context, cube, &search, &mut sampler, sweeps, (0.0, CHAIN_SHARE)).await;
+        let starts = starts(context, cube).await;
+        let mut sampler = Ensemble::new(cube, &starts, walkers, context.stream("ensemble"));
+        let chain = record(context, cube, &starts, &mut sampler, sweeps, (0.0, CHAIN_SHARE)).await;
         CheckedChain::new(cube, chain)
     };
     context.shared(&format!("ensemble/{walkers}/{sweeps}"), work).await
 }
 
 pub fn search_cost(sizing: &Sizing) -> f64 {
-    3.0 * scan_cost(sizing) + 1000.0 * (sizing.planets * sizing.planets) as f64
+    (2.0 + sizing.planets as f64) * scan_cost(sizing) + 2000.0 * (sizing.planets * sizing.planets) as f64
 }
 
 pub fn dram_cost(sizing: &Sizing) -> f64 {

@@ -29,10 +29,10 @@ pub fn mixing(estimate: &mut Estimate, chain: &Chain) {
 }
 
 pub fn weights(estimate: &mut Estimate, tally: &Tally) {
-    effective_size(estimate, tally.summary().effective_size, tally.pareto_k());
+    effective_sample_size(estimate, tally.summary().effective_sample_size, tally.pareto_k());
 }
 
-pub fn effective_size(estimate: &mut Estimate, size: f64, pareto_k: Option<f64>) {
+pub fn effective_sample_size(estimate: &mut Estimate, size: f64, pareto_k: Option<f64>) {
     note(estimate, "effective_size", size);
     note(estimate, "pareto_k", pareto_k.unwrap_or(f64::NAN));
     if size < 25.0 {
@@ -66,9 +66,9 @@ pub fn peaks<'a>(estimate: &mut Estimate, cube: &Cube, draws: impl Iterator<Item
     let mut visits = Vec::new();
     for (weight, draw) in normalised(&ln_weights).into_iter().zip(&draws) {
         let point = cube.point(&draw.unit);
-        visits.extend(cube.planets().iter().map(|block| (point[block.start], weight)));
+        visits.extend(cube.planets().iter().map(|axes| (point[axes.period], weight)));
     }
-    let scans = (0..planets).filter_map(|planet| Scan::of_planet(cube, &best.unit, planet, planets));
+    let scans = (0..planets).filter_map(|planet| Scan::of_planet(cube, &best.unit, planet));
     let Some((share, period)) =
         scans.map(|scan| neglected(&scan, &visits)).max_by(|a, b| a.0.total_cmp(&b.0))
     else {

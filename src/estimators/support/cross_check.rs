@@ -32,11 +32,11 @@ impl CrossCheck {
         let best = &draws.iter().max_by(|a, b| a.ln_likelihood.total_cmp(&b.ln_likelihood))?.unit;
         // The strongest planets have the surest periods, so they take the first anchors.
         let (mut anchor, mut strongest) = (best.clone(), cube.planets().to_vec());
-        strongest.sort_by(|a, b| best[b.start + 1].total_cmp(&best[a.start + 1]));
+        strongest.sort_by(|a, b| best[b.amplitude].total_cmp(&best[a.amplitude]));
         cube.planets()
             .iter()
             .zip(strongest)
-            .for_each(|(slot, planet)| anchor[slot.start] = best[planet.start]);
+            .for_each(|(label, planet)| anchor[label.period] = best[planet.period]);
         let chart = Chart::around(cube, &anchor, &mut draws);
         let points: Vec<Weighted> = draws.iter().map(|draw| (0.3, &draw.unit[..])).collect();
         let (mut mixture, mut tally) = (Mixture::new(&points, 4), Tally::default());

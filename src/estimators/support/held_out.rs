@@ -4,11 +4,10 @@ use std::rc::Rc;
 
 use super::{chains, count, cube};
 use crate::estimators::{Context, Estimate, Setting};
-use crate::math::lanes::weighted_dot;
 use crate::math::real::{LN_TAU, ln, square};
 use crate::math::statistics::{median, median_deviation};
 use crate::model::{Problem, Target};
-use crate::samplers::search::Mode;
+use crate::samplers::starts::Mode;
 
 pub const SPLITS: Setting = count(
     "splits",
@@ -19,8 +18,8 @@ pub const SPLITS: Setting = count(
 );
 
 /// From a point's entry in Σ⁻¹r and on the diagonal of Σ⁻¹ (Rasmussen & Williams 2006, equation 5.12).
-pub fn ln_density_given_others(pull: f64, precision: f64) -> f64 {
-    0.5 * (ln(precision) - LN_TAU - square(pull) / precision)
+pub fn ln_density_given_others(weighted_residual: f64, precision: f64) -> f64 {
+    0.5 * (ln(precision) - LN_TAU - square(weighted_residual) / precision)
 }
 
 /// Up to `most` of the rows from `first` to the last, evenly spaced.
@@ -32,7 +31,7 @@ pub fn chosen_rows(first: usize, rows: usize, most: usize) -> Vec<usize> {
 /// The best mode of all the data, from which each refit starts.
 pub async fn full_fit(context: &Context) -> (Mode, Vec<bool>) {
     let mut cube = cube(context);
-    (chains::search(context, &mut cube).await.modes.swap_remove(0), cube.wraps)
+    (chains::starts(context, &mut cube).await.modes[0].clone(), cube.wraps)
 }
 
 /// Refits to all of `problem` but `row`. Returns the new mode, and the log density of that row there.
@@ -44,17 +43,18 @@ pub fn refit(
     wraps: &[bool],
 ) -> (Mode, f64) {
     let mut target = context.rv_target(problem, context.planets);
-    let selector = problem.noise.rotated(&problem.noise.column(|other| f64::from(other == row)));
+    let basis = &problem.noise.basis;
+    let selector = basis.rotated(&basis.column(|other| f64::from(other == row)));
     let mut point = start.unit.clone();
     // p(the others) = p(all) / p(row | the others), so no split needs a decomposition of its own.
     let mut split = |unit: &[f64]| {
         target.point_from_unit(unit, &mut point);
         let ln_all = target.ln_likelihood(&point);
-        let (residuals, weights) = target.likelihood().latest();
-        let [pull, precision] =
-            [residuals, &selector].map(|column| weighted_dot(&selector, column, &weights.values));
-        let ln_held_out = ln_density_given_others(pull, precision);
-        (ln_all - ln_held_out, ln_held_out)
+        let (residuals, factor) = target.likelihood().latest();
+        let selector = factor.decorrelated(selector.clone());
+        let [weighted_residual, precision] = [residuals, &selector].map(|column| factor.inner(&selector, column));
+        let ln_held_out = ln_density_given_others(weighted_residual, precision);
+        (if target.allows(&point) { ln_all - ln_held_out } else { f64::NEG_INFINITY }, ln_held_out)
     };
     let mode = Mode::climb(&mut |unit| split(unit).0, wraps, &start.unit, Some(start.covariance.clone()));
     let ln_held_out = split(&mode.unit).1;

@@ -103,9 +103,9 @@ pub async fn climb(context: &Context) -> Rc<Climb> {
 
 async fn run(context: &Context, rungs: usize, walkers: usize, sweeps: usize) -> Climb {
     let (cube, stream) = (&mut cube(context), &mut context.stream("ladder"));
-    let search = chains::search(context, cube).await;
-    let (betas, settling) = (spaced_betas(cube, &search, rungs, stream), sweeps / 6);
-    let coldest = Ensemble::new(cube, &search, walkers, stream.fork()).in_one_labelling(cube);
+    let starts = chains::starts(context, cube).await;
+    let (betas, settling) = (spaced_betas(cube, &starts, rungs, stream), sweeps / 6);
+    let coldest = Ensemble::new(cube, &starts, walkers, stream.fork()).in_one_labelling(cube);
     let mut ladder = Ladder::new(coldest, stream.fork());
     for &beta in betas.iter().rev().skip(1) {
         ladder.heat(cube, beta, settling);
@@ -119,7 +119,7 @@ async fn run(context: &Context, rungs: usize, walkers: usize, sweeps: usize) -> 
         ln_sum_of_ratios: f64::NEG_INFINITY,
     };
     let mut climb = Climb {
-        ln_reference: cube.ln_likelihood(&search.modes[0].unit),
+        ln_reference: cube.ln_likelihood(&starts.modes[0].unit),
         rungs: betas.iter().map(empty).collect(),
         batches: vec![betas.iter().map(empty).collect(); BATCHES],
         history: Vec::new(),

@@ -1,15 +1,23 @@
-//! Planets as sinusoids, whose amplitudes integrate in closed form at given periods and jitters.
+//! Planets as sinusoids, whose amplitudes integrate in closed form at given periods and nuisances.
 
 use std::f64::consts::{PI, TAU};
+use std::rc::Rc;
 
-use crate::estimators::{Context, Estimate};
+use crate::estimators::{Context, Estimate, Failure};
+use crate::math::ascent::climb;
 use crate::math::gaussian::Gaussian;
 use crate::math::integrate::{find_peak, gauss_legendre, ln_integral};
-use crate::math::lanes::{Lanes, sin_cos_turns, splat, weighted_dot};
+use crate::math::lanes::{sin_cos_turns, splat};
 use crate::math::matrix::{Cholesky, Matrix, dot};
 use crate::math::real::{LN_TAU, hypot, ln, ln_factorial, square};
 use crate::math::special::normal_cdf;
-use crate::model::Problem;
+use crate::model::{EccentricityPrior, LinearModel, Orbit, Problem};
+use crate::samplers::modes::{Breadth, Search};
+
+/// No peak of the nuisances is taken to be wider than their prior, whose precision is one.
+const LEAST_PRECISION: f64 = 1.0;
+/// Of the amplitudes, to find the share that is physical. Its error is far below the approximation's own.
+const DRAWS: usize = 100;
 
 #[derive(Clone)]
 pub struct Linearised<'a> {
@@ -21,27 +29,37 @@ pub struct Linearised<'a> {
     eccentricity_scale: f64,
     rule: Vec<(f64, f64)>,
     pub frequencies: Vec<f64>,
-    /// Rotated: a cosine and a sine for each harmonic of each planet.
-    pub columns: Vec<Vec<Lanes>>,
+    /// With a cosine and a sine for each harmonic of each planet.
+    model: LinearModel,
     /// The best so far.
-    pub jitters: Vec<f64>,
+    pub nuisances: Vec<f64>,
 }
 
 pub struct LinearFit {
     /// The likelihood, integrated over the prior of the linear parameters.
     pub ln_marginal: f64,
     pub chi_squared: f64,
-    /// The offsets less their baselines, the trend, and the amplitudes.
+    /// The linear terms less their baselines, and the amplitudes.
     pub best: Vec<f64>,
     pub precision: Cholesky,
 }
 
+/// Those of the search's best mode. A kernel fitted with too few planets would take up the rest.
+async fn searched_nuisances(context: &Context, problem: &Rc<Problem>) -> Option<Vec<f64>> {
+    let integrand = &mut context.integrand(problem);
+    let search = Search::run(integrand, Breadth::BRIEF, context.stream("search"), async |_| context.pause(0.0).await).await;
+    let best = search.modes.iter().rev().find_map(|modes| modes.first())?;
+    Some(integrand.space.nuisance_values(&best.point.nuisances))
+}
+
 impl<'a> Linearised<'a> {
     /// The model with no planet. `nodes` is the order of the quadrature over each jitter.
-    pub fn new(context: &'a Context, problem: &'a Problem, harmonics: usize, nodes: usize) -> Self {
+    pub async fn new(context: &'a Context, harmonics: usize, nodes: usize) -> Result<Self, Failure> {
+        let problem = context.problem()?;
         let (priors, rule) = (&problem.spec.priors, gauss_legendre(nodes));
         let mean_square: f64 =
             rule.iter().map(|&(u, weight)| weight * square(priors.eccentricity.quantile(u))).sum();
+        let searched = if problem.has_only_jitters() { None } else { searched_nuisances(context, problem).await };
         let mut model = Self {
             context,
             problem,
@@ -49,54 +67,56 @@ impl<'a> Linearised<'a> {
             eccentricity_scale: (0.5 * mean_square).sqrt(),
             rule,
             frequencies: Vec::new(),
-            columns: Vec::new(),
-            jitters: vec![priors.jitter.quantile(0.5); problem.jitters()],
+            model: LinearModel::new(problem.clone()),
+            nuisances: searched.unwrap_or_else(|| problem.layout.medians()),
         };
-        model.integrate_jitters();
-        model
+        model.ln_height();
+        Ok(model)
     }
 
     /// Moves a planet, or adds the next one.
     pub fn set_frequency(&mut self, planet: usize, frequency: f64) {
         if planet == self.frequencies.len() {
             self.frequencies.push(frequency);
-            self.columns.resize(2 * self.harmonics * (planet + 1), Vec::new());
         }
         self.frequencies[planet] = frequency;
         for harmonic in 0..self.harmonics {
             let rate = splat((harmonic + 1) as f64 * frequency);
             let (sines, cosines): (Vec<_>, Vec<_>) =
                 self.problem.times.iter().map(|&t| sin_cos_turns(rate * t)).unzip();
-            let first = 2 * (self.harmonics * planet + harmonic);
-            self.columns[first] = self.problem.noise.rotated(&cosines);
-            self.columns[first + 1] = self.problem.noise.rotated(&sines);
+            self.problem.noise.basis.rotate([&cosines, &sines], self.model.pair_mut(self.harmonics * planet + harmonic));
         }
     }
 
     /// Where a planet's amplitudes start among the linear parameters.
     fn first_amplitude(&self, planet: usize) -> usize {
-        self.problem.linear.len() + 2 * self.harmonics * planet
+        self.model.first_of_pair(self.harmonics * planet)
+    }
+
+    fn assemble(&mut self, nuisances: &[f64]) {
+        self.model.set_nuisances(nuisances);
+        self.model.assemble(self.harmonics * self.frequencies.len());
+    }
+
+    /// At the best nuisances so far.
+    pub fn assembled(&mut self) -> &LinearModel {
+        self.assemble(&self.nuisances.clone());
+        &self.model
     }
 
     /// `None` where rounding leaves the normal equations singular.
-    pub fn fit(&self, jitters: &[f64]) -> Option<LinearFit> {
+    pub fn fit(&mut self, nuisances: &[f64]) -> Option<LinearFit> {
         self.context.spend(1);
-        let (problem, amplitude) = (self.problem, self.problem.spec.priors.amplitude);
-        let weights = problem.noise.weights(jitters);
-        let columns: Vec<&Vec<Lanes>> =
-            problem.linear.iter().map(|term| &term.column).chain(&self.columns).collect();
-        let product = |a: &[Lanes], b: &[Lanes]| weighted_dot(a, b, &weights.values);
-        let size = columns.len();
-        let mut gram =
-            Matrix::from_fn(size, |i, j| if j <= i { product(columns[i], columns[j]) } else { 0.0 });
-        let pull: Vec<f64> = columns.iter().map(|column| product(column, &problem.velocities)).collect();
+        self.assemble(nuisances);
+        let (problem, amplitude, model) = (self.problem, self.problem.spec.priors.amplitude, &self.model);
+        let (mut gram, size) = (model.gram.clone(), model.gram.size());
         // With this much precision added, a parameter that the data say nothing of integrates to its prior's width.
         for index in 0..size {
             let half_width = problem.linear.get(index).map_or(amplitude.max, |term| term.prior_half_width);
             gram[(index, index)] += 0.5 * PI / square(half_width) + 1e-13 * gram[(index, index)];
         }
         let solve = |gram: &Matrix| {
-            let (precision, mut best) = (gram.cholesky()?, pull.clone());
+            let (precision, mut best) = (gram.cholesky()?, model.projections.clone());
             precision.solve(&mut best);
             Some((precision, best))
         };
@@ -115,38 +135,56 @@ impl<'a> Linearised<'a> {
         if self.harmonics > 1 {
             (precision, best) = solve(&gram)?;
         }
-        let chi_squared = product(&problem.velocities, &problem.velocities) - dot(&pull, &best);
+        let chi_squared = model.factor().inner(model.velocities(), model.velocities()) - dot(&model.projections, &best);
         let ln_width = 0.5 * (size as f64 * LN_TAU - precision.ln_determinant());
-        let ln_marginal = weights.ln_norm - 0.5 * chi_squared + ln_prior + ln_width;
+        let ln_marginal = model.factor().ln_norm() - 0.5 * chi_squared + ln_prior + ln_width;
         Some(LinearFit { ln_marginal, chi_squared, best, precision })
     }
 
-    pub fn ln_marginal(&self, jitters: &[f64]) -> f64 {
-        self.fit(jitters).map_or(f64::NEG_INFINITY, |fit| fit.ln_marginal)
+    pub fn ln_marginal(&mut self, nuisances: &[f64]) -> f64 {
+        self.fit(nuisances).map_or(f64::NEG_INFINITY, |fit| fit.ln_marginal)
+    }
+
+    /// What rival periods are ranked by. Jitters alone are integrated over; other nuisances wait for the last planet.
+    pub fn ln_height(&mut self) -> f64 {
+        if self.problem.has_only_jitters() { self.integrate_jitters().0 } else { self.ln_marginal(&self.nuisances.clone()) }
+    }
+
+    /// Laplace's approximation over all nuisances, in coordinates where their prior is a standard normal.
+    fn integrate_jointly(&mut self) -> f64 {
+        let priors = || self.problem.layout.nuisances.iter().map(|nuisance| nuisance.prior);
+        let start = priors().zip(&self.nuisances).map(|(prior, &value)| prior.probit(value)).collect();
+        let priors: Vec<_> = priors().collect();
+        let values = |probits: &[f64]| priors.iter().zip(probits).map(|(prior, &x)| prior.at_probit(x)).collect::<Vec<_>>();
+        let ln_posterior = &mut |probits: &[f64]| self.ln_marginal(&values(probits)) - 0.5 * dot(probits, probits);
+        let mut summit = climb(ln_posterior, start, None);
+        summit.measure_covariance(ln_posterior, LEAST_PRECISION);
+        self.nuisances = values(&summit.position);
+        summit.covariance.cholesky().map_or(f64::NAN, |factor| summit.value + 0.5 * factor.ln_determinant())
     }
 
     /// Integrates over each jitter with the others at their best, and keeps the best.
     /// Also returns the last jitter's nodes.
     pub fn integrate_jitters(&mut self) -> (f64, Vec<f64>) {
-        let (prior, mut jitters) = (self.problem.spec.priors.jitter, self.jitters.clone());
+        let (prior, mut jitters, rule) = (self.problem.spec.priors.jitter, self.nuisances.clone(), self.rule.clone());
         let (mut ln_widths, mut nodes) = (vec![0.0; jitters.len()], Vec::new());
         for index in (0..jitters.len()).cycle().take(2 * jitters.len() - 1) {
             let mut along = |share: f64| {
                 jitters[index] = prior.quantile(share);
                 self.ln_marginal(&jitters)
             };
-            let integral = ln_integral(&mut along, 0.0, 1.0, &self.rule);
+            let integral = ln_integral(&mut along, 0.0, 1.0, &rule);
             jitters[index] = prior.quantile(integral.peak.0);
             (ln_widths[index], nodes) = (integral.ln_value - integral.peak.1, integral.nodes);
         }
-        self.jitters = jitters;
-        let ln_value = self.ln_marginal(&self.jitters) + ln_widths.iter().sum::<f64>();
+        let ln_value = self.ln_marginal(&jitters) + ln_widths.iter().sum::<f64>();
+        self.nuisances = jitters;
         (ln_value, nodes.into_iter().map(|share| prior.quantile(share)).collect())
     }
 
     fn ln_posterior_at(&mut self, planet: usize, frequency: f64) -> f64 {
         self.set_frequency(planet, frequency);
-        self.ln_marginal(&self.jitters) - ln(frequency)
+        self.ln_marginal(&self.nuisances.clone()) - ln(frequency)
     }
 
     fn frequency_limits(&self, planet: usize) -> (f64, f64) {
@@ -180,23 +218,31 @@ impl<'a> Linearised<'a> {
         0.5 * LN_TAU + ln(sigma * inside / (centre * ln(high / low)))
     }
 
-    /// The share of draws from the amplitudes' posterior in which every orbit is closed.
-    fn physical_share(&self, fit: &LinearFit) -> f64 {
-        const DRAWS: usize = 100;
+    /// The draws from the amplitudes' posterior in which every orbit is closed, and the prior's
+    /// constraint is met.
+    fn physical_draws(&self, fit: &LinearFit) -> usize {
         let (shape, mut stream) =
             (Gaussian::new(fit.best.clone(), &fit.precision.inverse()), self.context.stream("epicycle"));
-        let is_closed = |_: &usize| {
+        let is_physical = |_: &usize| {
             let draw = shape.draw(1.0, &mut stream);
-            let mut planets = draw[self.first_amplitude(0)..].chunks_exact(4);
-            planets.all(|terms| hypot(terms[2], terms[3]) < hypot(terms[0], terms[1]))
+            let orbit = |(terms, frequency): (&[f64], &f64)| {
+                let amplitude = hypot(terms[0], terms[1]);
+                let eccentricity = terms.get(2..4).map_or(0.0, |epicycle| hypot(epicycle[0], epicycle[1]) / amplitude);
+                Orbit { period: 1.0 / frequency, amplitude, eccentricity, ..Orbit::default() }
+            };
+            let planets = draw[self.first_amplitude(0)..].chunks_exact(2 * self.harmonics);
+            let orbits = planets.zip(&self.frequencies).map(orbit);
+            orbits.clone().all(|orbit| orbit.eccentricity < EccentricityPrior::MAX)
+                && self.problem.spec.allows(orbits.chain(self.model.known_planets().iter().copied()))
         };
-        (0..DRAWS).filter(is_closed).count().max(1) as f64 / DRAWS as f64
+        (0..DRAWS).filter(is_physical).count()
     }
 
     /// The evidence of the mode at the present frequencies, counted once for each labelling.
     pub fn evidence(&mut self) -> Estimate {
         let planets = self.frequencies.len();
-        let mut estimate = Estimate::new(self.integrate_jitters().0, None, "finished its formula");
+        let ln_value = if self.problem.has_only_jitters() { self.integrate_jitters().0 } else { self.integrate_jointly() };
+        let mut estimate = Estimate::new(ln_value, None, "finished its formula");
         for planet in 0..planets {
             estimate.ln_value += self.ln_frequency_factor(planet);
             estimate.diagnostics.insert(format!("period_{}", planet + 1), 1.0 / self.frequencies[planet]);
@@ -204,9 +250,12 @@ impl<'a> Linearised<'a> {
         if self.problem.spec.priors.planets_are_exchangeable() {
             estimate.ln_value += ln_factorial(planets);
         }
-        let Some(fit) = self.fit(&self.jitters) else { return estimate };
-        if self.harmonics > 1 {
-            estimate.ln_value += ln(self.physical_share(&fit));
+        let Some(fit) = self.fit(&self.nuisances.clone()) else { return estimate };
+        let physical = self.physical_draws(&fit);
+        let ln_allowed = self.problem.allowed_share(planets).map_or(f64::NAN, |share| share.ln_value);
+        estimate.ln_value += ln(physical.max(1) as f64 / DRAWS as f64) - ln_allowed;
+        if physical == 0 && self.problem.spec.is_constrained() {
+            estimate.warnings.push("The best fit is not stable, so the prior rules it out, and the value is far too high.".into());
         }
         let mut terms = self.problem.linear.iter().zip(&fit.best);
         let mut amplitudes = fit.best[self.first_amplitude(0)..].chunks_exact(2 * self.harmonics);

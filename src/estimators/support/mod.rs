@@ -8,6 +8,7 @@ pub mod ladders;
 pub mod linearised;
 pub mod multinest;
 pub mod nests;
+pub mod pursuit;
 
 use super::{Context, Setting, Sizing};
 use crate::samplers::cube::Cube;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{checks, count, cube, nests, number, scan_cost};
 use crate::estimators::{Context, Estimate, Setting, Sizing};
-use crate::math::real::{ln, square};
+use crate::math::real::{exp, ln, square};
 use crate::math::tally::Reservoir;
 use crate::math::weights::{ln_sum, normalised};
 use crate::samplers::cube::{Cube, Particle};
@@ -63,7 +63,8 @@ async fn run(context: &Context, live: usize, efficiency: f64, budget: f64) -> Su
         .iter()
         .for_each(|first| draws.offer(first.ln_likelihood, || (first.ln_likelihood, first.clone())));
     let (mut regions, mut region) = (Vec::new(), Region::whole(cube));
-    region.tries = live as f64;
+    // Draws that the prior's constraint refused were tries too.
+    region.tries = live as f64 * exp(cube.ln_prior);
     let (mut spent, mut tries) = (live as f64, 0u64);
     while !nest.has_converged() && spent < budget {
         spent += COST_OF_A_TRY;
@@ -129,10 +130,10 @@ async fn importance_sum(
     }
     let relative_variance: f64 = normalised(&ln_weights).into_iter().map(square).sum();
     let mut estimate = Estimate {
-        ln_value: ln_sum(&ln_weights),
+        ln_value: ln_sum(&ln_weights) + cube.ln_prior,
         ln_sigma: Some(relative_variance.sqrt()),
         ..nested.clone()
     };
-    checks::effective_size(&mut estimate, 1.0 / relative_variance, None);
+    checks::effective_sample_size(&mut estimate, 1.0 / relative_variance, None);
     estimate
 }

@@ -3,24 +3,25 @@
 //! It minimises ½‖r‖² + λ Σ‖x_f‖ over whitened sinusoids, each frequency's pair made orthonormal, by coordinate
 //! descent on the frequencies in use. The caller lowers λ until ‖r‖ meets its tolerance.
 
-use crate::math::lanes::{Lanes, add_scaled, dot, sin_cos_turns, splat, weighted_dot};
+use crate::math::lanes::{Lanes, add_scaled, dot, sin_cos_turns, splat, total, zeros};
 use crate::math::real::hypot;
-use crate::model::{FrequencyGrid, NoiseWeights, Problem, SinusoidFit, SinusoidNorms, fit_sinusoids};
+use crate::model::{FrequencyGrid, LinearModel, SinusoidFit, SinusoidNorms, fit_sinusoids};
 
 /// No spectrum with more lines than this is sparse.
 const MOST_LINES: usize = 150;
+/// Of a constant's weight: keeps a sinusoid that the offsets explain from dividing by zero.
+const RELATIVE_RIDGE: f64 = 1e-9;
 
 struct Line {
     cell: usize,
-    /// Rotated, orthonormal, and clear of the offsets and the trend.
+    /// Decorrelated, orthonormal, and clear of the offsets and the trend.
     columns: [Vec<Lanes>; 2],
     coefficients: [f64; 2],
 }
 
 pub struct Pursuit<'a> {
-    problem: &'a Problem,
+    model: &'a LinearModel,
     grid: FrequencyGrid,
-    weights: NoiseWeights,
     /// Each cell's cos·cos, cos·sin and sin·sin.
     grams: Vec<[f64; 3]>,
     /// The offsets and the trend, orthonormal and not penalised.
@@ -30,36 +31,15 @@ pub struct Pursuit<'a> {
 }
 
 impl<'a> Pursuit<'a> {
-    pub fn new(problem: &'a Problem, grid: FrequencyGrid, jitter: f64) -> Self {
-        let norms =
-            SinusoidNorms::new(problem, grid, problem.noise.weights(&vec![jitter; problem.jitters()]));
-        let grams = fit_sinusoids(problem, &norms, &[]).iter().map(|fit| fit.gram).collect();
-        let (free, lines, residuals) = (Vec::new(), Vec::new(), problem.velocities.clone());
-        let mut pursuit = Self { problem, grid, weights: norms.weights, grams, free, lines, residuals };
-        for term in &problem.linear {
-            let column = pursuit.orthonormal(term.column.clone(), &[]);
-            let along = weighted_dot(&column, &pursuit.residuals, &pursuit.weights.values);
-            add_scaled(&mut pursuit.residuals, -along, &column);
-            pursuit.free.push(column);
-        }
-        pursuit
-    }
-
-    /// Zero where nothing of the column is left.
-    fn orthonormal(&self, mut column: Vec<Lanes>, also: &[Vec<Lanes>]) -> Vec<Lanes> {
-        let product = |a: &[Lanes], b: &[Lanes]| weighted_dot(a, b, &self.weights.values);
-        let before = product(&column, &column);
-        for unit in self.free.iter().chain(also) {
-            let along = product(&column, unit);
-            add_scaled(&mut column, -along, unit);
-        }
-        let after = product(&column, &column);
-        let scale = splat(if after > 1e-10 * before { 1.0 / after.sqrt() } else { 0.0 });
-        column.iter().map(|&value| value * scale).collect()
+    /// The model is assembled, with no planet, at the noise that is assumed.
+    pub fn new(model: &'a LinearModel, grid: FrequencyGrid) -> Self {
+        let grams = fit_sinusoids(model, &SinusoidNorms::new(model, grid)).iter().map(|fit| fit.gram).collect();
+        let (free, residuals) = model.orthonormal();
+        Self { model, grid, grams, free, lines: Vec::new(), residuals }
     }
 
     pub fn chi_squared(&self) -> f64 {
-        weighted_dot(&self.residuals, &self.residuals, &self.weights.values)
+        self.model.factor().inner(&self.residuals, &self.residuals)
     }
 
     pub fn is_full(&self) -> bool {
@@ -68,11 +48,11 @@ impl<'a> Pursuit<'a> {
 
     /// The length of the residuals' projection on each cell's pair. A cell enters when λ falls below it.
     pub fn correlations(&self) -> Vec<f64> {
-        let (dual, mut lengths) =
-            (self.problem.noise.precision_times(&self.residuals, &self.weights), Vec::new());
-        let ridge = 1e-9 * dot(&self.weights.values, &self.problem.noise.live);
-        self.grid.sweep(self.problem, |cell, cosines, sines| {
-            let fit = SinusoidFit { gram: self.grams[cell], pull: [dot(cosines, &dual), dot(sines, &dual)] };
+        let (problem, factor) = (&self.model.problem, self.model.factor());
+        let (dual, mut lengths) = (problem.noise.precision_times(&self.residuals, factor), Vec::new());
+        let ridge = RELATIVE_RIDGE * factor.weights().iter().copied().map(total).sum::<f64>();
+        self.grid.sweep(problem, |cell, cosines, sines| {
+            let fit = SinusoidFit { gram: self.grams[cell], projections: [dot(cosines, &dual), dot(sines, &dual)] };
             lengths.push(fit.gain(ridge).0.sqrt());
         });
         lengths
@@ -101,12 +81,16 @@ impl<'a> Pursuit<'a> {
     }
 
     fn add_line(&mut self, cell: usize) {
-        let (noise, rate) = (&self.problem.noise, splat(self.grid.frequency(cell)));
-        let (sines, cosines): (Vec<_>, Vec<_>) =
-            self.problem.times.iter().map(|&time| sin_cos_turns(rate * time)).unzip();
-        let first = self.orthonormal(noise.rotated(&cosines), &[]);
-        let second = self.orthonormal(noise.rotated(&sines), std::slice::from_ref(&first));
-        self.lines.push(Line { cell, columns: [first, second], coefficients: [0.0; 2] });
+        let (problem, rate) = (&self.model.problem, splat(self.grid.frequency(cell)));
+        let (sines, cosines): (Vec<_>, Vec<_>) = problem.times.iter().map(|&time| sin_cos_turns(rate * time)).unzip();
+        let mut before = self.free.clone();
+        let columns = [cosines, sines].map(|wave| {
+            let wave = self.model.factor().decorrelated(problem.noise.basis.rotated(&wave));
+            let unit = self.model.unit_beside(&before, &wave).unwrap_or_else(|| zeros(wave.len()));
+            before.push(unit.clone());
+            unit
+        });
+        self.lines.push(Line { cell, columns, coefficients: [0.0; 2] });
     }
 
     fn descend(&mut self, penalty: f64) {
@@ -114,7 +98,7 @@ impl<'a> Pursuit<'a> {
             let mut largest_change: f64 = 0.0;
             for Line { columns, coefficients, .. } in &mut self.lines {
                 let free = [0, 1].map(|k| {
-                    coefficients[k] + weighted_dot(&columns[k], &self.residuals, &self.weights.values)
+                    coefficients[k] + self.model.factor().inner(&columns[k], &self.residuals)
                 });
                 let kept = (1.0 - penalty / hypot(free[0], free[1])).max(0.0);
                 for k in 0..2 {
@@ -143,7 +127,7 @@ impl<'a> Pursuit<'a> {
         for (frequency, amplitude, length) in lines {
             match peaks
                 .iter_mut()
-                .find(|peak| (peak.0 - frequency).abs() * self.problem.resolving_days() < 0.6)
+                .find(|peak| (peak.0 - frequency).abs() * self.model.problem.resolving_days() < 0.6)
             {
                 Some(peak) => (peak.1, peak.2) = (peak.1 + amplitude, peak.2 + length),
                 None => peaks.push((frequency, amplitude, length)),

@@ -3,11 +3,11 @@
 use std::f64::consts::TAU;
 use std::rc::Rc;
 
-use crate::math::real::{LN_TAU, asinh, atan2, exp, expm1, ln, ln_factorial, sinh, square};
-use crate::math::special::beta_quantile;
+use super::permanent::{Table, permanent};
+use crate::math::matrix::dot;
+use crate::math::real::{LN_TAU, asinh, atan2, cosh, exp, hypot, ln, ln_factorial, sinh, square};
 use crate::math::statistics::median;
-use crate::math::weights::ln_add;
-use crate::model::{EccentricityPrior, MAX_PLANETS, PeriodRange, Problem};
+use crate::model::{PeriodRange, Problem};
 
 /// ln frequency, then r cos M and r sin M, where r is the eccentricity stretched to make the prior of the
 /// pair a standard normal. Unlike e and M, the pair stays regular at a circular orbit.
@@ -15,25 +15,16 @@ pub type Shape = [f64; 3];
 
 #[derive(Clone, Debug, Default)]
 pub struct Point {
-    /// asinh(jitter / typical uncertainty): linear where the jitter hardly matters, logarithmic where it rules.
-    pub levels: Vec<f64>,
+    /// Where they are only jitters, asinh(jitter / typical uncertainty): linear where the jitter hardly matters,
+    /// and logarithmic where it rules. Otherwise each one's probit, in which its prior is a standard normal.
+    pub nuisances: Vec<f64>,
     pub shapes: Vec<Shape>,
-}
-
-/// For each slot of a model, a value for each planet.
-pub type Table = [[f64; MAX_PLANETS]; MAX_PLANETS];
-
-/// The sum, over all ways to give each row a different column that is not in `used`, of the entries' product.
-pub fn permanent(rows: &[[f64; MAX_PLANETS]], columns: usize, used: u8) -> f64 {
-    let Some((row, rest)) = rows.split_first() else { return 1.0 };
-    let open = (0..columns).filter(|&column| used & (1 << column) == 0 && row[column] > 0.0);
-    open.map(|column| row[column] * permanent(rest, columns, used | (1 << column))).sum()
 }
 
 pub struct Space {
     pub problem: Rc<Problem>,
     pub planets: usize,
-    /// The period prior of each slot.
+    /// The period prior of each label: planet 1, planet 2 and so on.
     pub ranges: Vec<PeriodRange>,
     /// The same, as the least and greatest ln frequency.
     pub bounds: Vec<(f64, f64)>,
@@ -42,23 +33,29 @@ pub struct Space {
     pub shape_dimensions: usize,
     /// A K that the velocities could hold without planets cancelling each other.
     pub plausible_amplitude: f64,
+    /// Whether the nuisances are more than jitters, and so are fitted and drawn together.
+    pub is_joint: bool,
+    /// Of the prior, by its constraint.
+    pub ln_allowed_share: f64,
     typical_sigmas: Vec<f64>,
 }
 
 impl Space {
     pub fn new(problem: Rc<Problem>, planets: usize) -> Self {
         let (data, priors) = (&problem.data, &problem.spec.priors);
-        let ranges: Vec<PeriodRange> = (0..planets).map(|slot| priors.period_range(slot)).collect();
+        let ranges: Vec<PeriodRange> = (0..planets).map(|label| priors.period_range(label)).collect();
         let rows_of =
             |jitter: usize| (0..data.rows()).filter(|&row| problem.jitter_of(row) == jitter).collect();
         let typical_sigma = |rows: Vec<usize>| median(rows.into_iter().map(|row| data.sigmas[row]));
         let excursion = |row: usize| {
-            let baseline = problem.linear[usize::from(data.instrument_of[row])].baseline;
+            let baseline = problem.linear.get(usize::from(data.instrument_of[row])).map_or(0.0, |term| term.baseline);
             (data.velocities[row] - baseline).abs() + data.sigmas[row]
         };
         Self {
             plausible_amplitude: 2.0 * (0..data.rows()).map(excursion).fold(0.0, f64::max),
             planets,
+            is_joint: !problem.has_only_jitters(),
+            ln_allowed_share: problem.allowed_share(planets).map_or(f64::NAN, |share| share.ln_value),
             bounds: ranges.iter().map(|range| (-ln(range.max), -ln(range.min))).collect(),
             ranges,
             exchangeable: priors.planets_are_exchangeable(),
@@ -68,53 +65,49 @@ impl Space {
         }
     }
 
-    pub fn jitter(&self, index: usize, level: f64) -> f64 {
-        self.typical_sigmas[index] * sinh(level)
+    /// This and the next two are for nuisances that are only jitters.
+    pub fn jitter(&self, index: usize, coordinate: f64) -> f64 {
+        self.typical_sigmas[index] * sinh(coordinate)
     }
 
-    pub fn level(&self, index: usize, jitter: f64) -> f64 {
+    pub fn jitter_coordinate(&self, index: usize, jitter: f64) -> f64 {
         asinh(jitter / self.typical_sigmas[index])
     }
 
-    pub fn jitters(&self, levels: &[f64]) -> Vec<f64> {
-        levels.iter().enumerate().map(|(index, &level)| self.jitter(index, level)).collect()
-    }
-
-    pub fn level_prior(&self, index: usize, level: f64) -> f64 {
-        let (prior, jitter) = (self.problem.spec.priors.jitter, self.jitter(index, level));
+    /// The density of a jitter's coordinate.
+    pub fn jitter_prior(&self, index: usize, coordinate: f64) -> f64 {
+        let (prior, jitter) = (self.problem.spec.priors.jitter, self.jitter(index, coordinate));
         let slope = (square(self.typical_sigmas[index]) + square(jitter)).sqrt();
         if jitter <= prior.max { slope / ((jitter + prior.knee) * prior.norm()) } else { 0.0 }
     }
 
-    pub fn eccentricity(&self, radius: f64) -> f64 {
-        if radius == 0.0 {
-            return 0.0;
-        }
-        // Strong signals can pull far into the prior's tail, so work with the share above.
-        let ln_above = -0.5 * radius * radius;
-        let e = match self.problem.spec.priors.eccentricity {
-            prior if radius < 3.0 => prior.quantile(-expm1(ln_above)),
-            EccentricityPrior::Rayleigh { sigma } => {
-                let ln_cut = -0.5 / square(sigma);
-                sigma * (-2.0 * ln_add(ln_above + ln(-expm1(ln_cut)), ln_cut)).sqrt()
-            }
-            EccentricityPrior::Beta { a, b } => 1.0 - beta_quantile(exp(ln_above.max(-600.0)), b, a),
-            EccentricityPrior::Uniform => -expm1(ln_above),
+    /// In the layout's order and units.
+    pub fn nuisance_values(&self, coordinates: &[f64]) -> Vec<f64> {
+        let value = |(index, &coordinate): (usize, &f64)| match self.is_joint {
+            true => self.problem.layout.nuisances[index].prior.at_probit(coordinate),
+            false => self.jitter(index, coordinate),
         };
-        e.min(EccentricityPrior::MAX)
+        coordinates.iter().enumerate().map(value).collect()
     }
 
-    /// Undoes [`Self::eccentricity`], well enough for a starting point.
+    /// The factor by which each jitter widens a typical error bar.
+    pub fn widenings(&self, coordinates: &[f64]) -> Vec<f64> {
+        if !self.is_joint {
+            return coordinates.iter().copied().map(cosh).collect();
+        }
+        let jitters = self.nuisance_values(coordinates).into_iter().zip(&self.typical_sigmas);
+        jitters.map(|(jitter, sigma)| hypot(1.0, jitter / sigma)).collect()
+    }
+
+    /// The length of a shape's pair at this eccentricity, well enough for a starting point.
     pub fn radius(&self, eccentricity: f64) -> f64 {
-        (0..16).fold(16.0, |radius, step| {
-            let stride = 8.0 / f64::from(1 << step);
-            if self.eccentricity(radius) < eccentricity { radius + stride } else { radius - stride }
-        })
+        const BISECTIONS: u32 = 16;
+        self.problem.spec.priors.eccentricity.radius(eccentricity, BISECTIONS)
     }
 
     /// Frequency, eccentricity, and the mean anomaly in turns.
     pub fn elements(&self, &[ln_frequency, u, v]: &Shape) -> (f64, f64, f64) {
-        (exp(ln_frequency), self.eccentricity((u * u + v * v).sqrt()), atan2(v, u) / TAU)
+        (exp(ln_frequency), self.problem.spec.priors.eccentricity.at_radius((u * u + v * v).sqrt()), atan2(v, u) / TAU)
     }
 
     /// Of the pair that stands for eccentricity and phase.
@@ -122,7 +115,7 @@ impl Space {
         if self.shape_dimensions == 1 { 0.0 } else { -0.5 * (u * u + v * v) - LN_TAU }
     }
 
-    /// Each slot's prior density at each planet's ln frequency.
+    /// Each label's prior density at each planet's ln frequency.
     pub fn frequency_priors(&self, shapes: &[Shape]) -> Table {
         let mut table = Table::default();
         for (row, &(low, high)) in table.iter_mut().zip(&self.bounds) {
@@ -145,8 +138,12 @@ impl Space {
     }
 
     pub fn ln_prior_without_frequencies(&self, point: &Point) -> f64 {
-        let levels = point.levels.iter().enumerate().map(|(index, &level)| self.level_prior(index, level));
-        ln(levels.product()) + point.shapes.iter().map(|shape| self.ln_pair_prior(shape)).sum::<f64>()
+        let nuisances = &point.nuisances;
+        let ln_nuisances = match self.is_joint {
+            true => -0.5 * (dot(nuisances, nuisances) + nuisances.len() as f64 * LN_TAU),
+            false => ln(nuisances.iter().enumerate().map(|(index, &x)| self.jitter_prior(index, x)).product()),
+        };
+        ln_nuisances + point.shapes.iter().map(|shape| self.ln_pair_prior(shape)).sum::<f64>()
     }
 
     /// How many widths of a periodogram's peak lie between two planets.

@@ -13,6 +13,17 @@ use crate::model::{JeffreysPrior, Problem, SinusoidFit};
 /// Between neighbouring widths. The mixture then ripples about the prior by a few per cent.
 const WIDTH_RATIO: f64 = 2.3;
 const MAX_WIDTHS: usize = 48;
+/// A Gaussian of width w puts its amplitudes near w / this, so the widths' range and knee are scaled by it.
+const WIDTH_PER_AMPLITUDE: f64 = 0.8;
+/// The narrowest width, as a share of the least amplitude that the data or the prior can tell from none.
+const NARROWEST_SHARE: f64 = 0.02;
+/// A Gaussian this far out, in ln density, adds nothing to the mixture.
+const NEGLIGIBLE_EXPONENT: f64 = 60.0;
+/// Newton's steps towards the best amplitudes on the bound.
+const STEPS_TO_BOUND: usize = 8;
+/// The arc is drawn this much wider than its curvature says, and only while it is this narrow, in radians.
+const ARC_WIDENING: f64 = 1.3;
+const WIDEST_ARC: f64 = 0.3;
 
 pub struct AmplitudePrior {
     prior: JeffreysPrior,
@@ -26,10 +37,10 @@ impl AmplitudePrior {
     pub fn new(problem: &Problem) -> Self {
         let prior = problem.spec.priors.amplitude;
         let noise_floor = problem.data.median_sigma() / (problem.data.rows() as f64).sqrt();
-        let narrowest = 0.02 * noise_floor.min(prior.knee).min(prior.max);
-        let widths = std::iter::successors(Some(0.8 * prior.max), |width| Some(width / WIDTH_RATIO));
+        let narrowest = NARROWEST_SHARE * noise_floor.min(prior.knee).min(prior.max);
+        let widths = std::iter::successors(Some(WIDTH_PER_AMPLITUDE * prior.max), |width| Some(width / WIDTH_RATIO));
         let widths: Vec<f64> = widths.take_while(|&width| width > narrowest).take(MAX_WIDTHS).collect();
-        let share = |width: f64| width / (0.8 * prior.knee + width) * ln(WIDTH_RATIO) / prior.norm();
+        let share = |width: f64| width / (WIDTH_PER_AMPLITUDE * prior.knee + width) * ln(WIDTH_RATIO) / prior.norm();
         Self {
             prior,
             precisions: widths.iter().map(|&width| 1.0 / square(width)).collect(),
@@ -68,13 +79,13 @@ impl AmplitudePrior {
         let integrals = &mut [0.0; MAX_WIDTHS][..self.heights.len()];
         let ln_scale = self.integrals(fit, integrals);
         let precision = self.precisions[stream.pick(integrals)];
-        let ([cc, cs, ss], [c, s]) = (fit.gram, fit.pull);
+        let ([cc, cs, ss], [c, s]) = (fit.gram, fit.projections);
         let (cc_prior, determinant) = (cc + precision, fit.gain(precision).1);
         let y = (cc_prior * s - cs * c) / determinant + stream.normal() * (cc_prior / determinant).sqrt();
         let x = (c - cs * y) / cc_prior + stream.normal() / cc_prior.sqrt();
 
         let exponents = self.precisions.iter().map(|precision| 0.5 * precision * (x * x + y * y));
-        let terms = exponents.zip(&self.heights).take_while(|(exponent, _)| *exponent < 60.0);
+        let terms = exponents.zip(&self.heights).take_while(|(exponent, _)| *exponent < NEGLIGIBLE_EXPONENT);
         let mixture: f64 = terms.map(|(exponent, height)| height * exp(-exponent)).sum();
         let ln_likelihood = c * x + s * y - 0.5 * (cc * x * x + 2.0 * cs * x * y + ss * y * y);
         ([x, y], ln_likelihood - ln_scale + ln(mixture / (TAU * integrals.iter().sum::<f64>())))
@@ -82,23 +93,23 @@ impl AmplitudePrior {
 
     /// Where the data want a K well beyond the prior's, the posterior is a thin arc at the bound.
     fn draw_at_bound(&self, fit: &SinusoidFit, stream: &mut Stream) -> Option<([f64; 2], f64)> {
-        let ([cc, cs, ss], [c, s], max) = (fit.gram, fit.pull, self.prior.max);
+        let ([cc, cs, ss], [c, s], max) = (fit.gram, fit.projections, self.prior.max);
         let solve = |ridge: f64, [c, s]: [f64; 2]| {
             let determinant = fit.gain(ridge).1;
             [((ss + ridge) * c - cs * s) / determinant, ((cc + ridge) * s - cs * c) / determinant]
         };
-        let (mut ridge, mut best) = (0.0, solve(0.0, fit.pull));
+        let (mut ridge, mut best) = (0.0, solve(0.0, fit.projections));
         if square(best[0]) + square(best[1]) <= square(max) {
             return None;
         }
-        for _ in 0..8 {
+        for _ in 0..STEPS_TO_BOUND {
             let (length, turned) = (hypot(best[0], best[1]), solve(ridge, best));
             ridge += (length / max - 1.0) * square(length) / (best[0] * turned[0] + best[1] * turned[1]);
-            best = solve(ridge, fit.pull);
+            best = solve(ridge, fit.projections);
         }
         let along = |x: f64, y: f64| cc * x * x + 2.0 * cs * x * y + ss * y * y;
-        let angle_width = 1.3 / (along(-best[1], best[0]) + ridge * square(max)).sqrt();
-        if angle_width.is_nan() || angle_width > 0.3 {
+        let angle_width = ARC_WIDENING / (along(-best[1], best[0]) + ridge * square(max)).sqrt();
+        if angle_width.is_nan() || angle_width > WIDEST_ARC {
             return None;
         }
         let (turn, ln_turn_mass) = truncated_normal(stream.uniform(), -PI / angle_width, PI / angle_width);

@@ -1,18 +1,26 @@
 //! Where one more planet could be: a Bayesian periodogram of what a mode leaves unexplained.
 
-use super::climb::Mode;
+use super::mode::Mode;
 use super::integrand::Integrand;
-use crate::math::lanes::weighted_dot;
 use crate::math::random::Stream;
 use crate::math::real::{acosh, cosh, exp, ln, square};
-use crate::math::weights::{ln_sum, normalised};
+use crate::math::weights::{largest, ln_sum, normalised};
 use crate::model::{FrequencyGrid, PeriodRange, Problem, SinusoidNorms, fit_sinusoids};
 
-/// Mixed into every field, because a sinusoid is only a guide to a Keplerian.
+/// Mixed into every density, because a sinusoid is only a guide to a Keplerian.
 const PRIOR_SHARE: f64 = 0.2;
+/// Each cell lends this much of its density to each neighbour, since a peak's top may lie between them.
+const BLUR: f64 = 0.25;
+/// A peak that has a mode of its own keeps no more ln mass than the rest of the periodogram's, less this.
+const PEAK_DEFICIT: f64 = 1.5;
+/// So that a hopeless planet still leaves its mode a finite mass.
+const LEAST_LN_REST: f64 = -30.0;
+/// Jitters are rounded to this many steps for each e-fold that they widen the errors by.
+const JITTER_STEPS: f64 = 10.0;
+const REMEMBERED_SCANS: usize = 4;
 
 /// A density over ln frequency that is constant in each cell of a grid.
-pub struct Field {
+pub struct FrequencyDensity {
     grid: FrequencyGrid,
     running_shares: Vec<f64>,
     densities: Vec<f64>,
@@ -33,11 +41,16 @@ fn ln_width(grid: &FrequencyGrid, cell: usize) -> f64 {
 
 /// Few rows are cheap to scan, and their peaks are many and sharp.
 pub fn grid(problem: &Problem, range: PeriodRange) -> FrequencyGrid {
-    let affordable = 20_000.0 * range.min / problem.resolving_days();
-    FrequencyGrid::new(problem, range, (800.0 / problem.data.rows() as f64).min(affordable).clamp(5.0, 20.0))
+    /// Cells in each peak's width: this over the rows, within these limits, and no more than so many in all.
+    const CELLS_TIMES_ROWS: f64 = 800.0;
+    const PER_PEAK: [f64; 2] = [5.0, 20.0];
+    const AFFORDABLE_CELLS: f64 = 20_000.0;
+    let affordable = AFFORDABLE_CELLS * range.min / problem.resolving_days();
+    let per_peak = (CELLS_TIMES_ROWS / problem.data.rows() as f64).min(affordable);
+    FrequencyGrid::new(problem, range, per_peak.clamp(PER_PEAK[0], PER_PEAK[1]))
 }
 
-impl Field {
+impl FrequencyDensity {
     /// The prior itself.
     pub fn flat(range: PeriodRange) -> Self {
         let (start, end) = (1.0 / range.max, 1.0 / range.min);
@@ -66,14 +79,14 @@ impl Field {
             let summit = cells.clone().max_by(|&a, &b| ln_factors[a].total_cmp(&ln_factors[b])).unwrap_or(0);
             peaks.push(ln(grid.frequency(summit)));
             // These get components of their own, so they must not starve the rest.
-            let surplus = if ln_rest.is_finite() { (ln_mass - ln_rest + 1.5).max(0.0) } else { 0.0 };
+            let surplus = if ln_rest.is_finite() { (ln_mass - ln_rest + PEAK_DEFICIT).max(0.0) } else { 0.0 };
             ln_masses[cells.clone()].iter_mut().for_each(|value| *value -= surplus);
         }
 
         let raw = normalised(&ln_masses);
         let near = |cell: usize| raw.get(cell).map_or(0.0, |share| share / widths[cell]);
         let blurred =
-            |cell: usize| widths[cell] * (near(cell) + 0.25 * (near(cell.wrapping_sub(1)) + near(cell + 1)));
+            |cell: usize| widths[cell] * (near(cell) + BLUR * (near(cell.wrapping_sub(1)) + near(cell + 1)));
         let blurred_total = (0..grid.cells).map(blurred).sum::<f64>().max(1e-300);
         let share = |cell| {
             (1.0 - PRIOR_SHARE) * blurred(cell) / blurred_total + PRIOR_SHARE * widths[cell] / whole_width
@@ -85,7 +98,7 @@ impl Field {
         };
         let running_shares = (0..grid.cells).map(add).collect();
         let densities = (0..grid.cells).map(|cell| share(cell) / (total * widths[cell])).collect();
-        Self { grid, running_shares, densities, peaks, ln_rest: ln_rest.max(-30.0) }
+        Self { grid, running_shares, densities, peaks, ln_rest: ln_rest.max(LEAST_LN_REST) }
     }
 
     pub fn draw(&self, stream: &mut Stream) -> f64 {
@@ -100,42 +113,34 @@ impl Field {
     }
 }
 
-/// Makes fields. Jitters are rounded, so that the costly rotation of every sinusoid can be reused.
+/// Scans beside modes. Jitters are rounded, so that the costly rotation of every sinusoid can be reused.
 #[derive(Default)]
 pub struct Scanner {
     recent: Vec<(PeriodRange, Vec<f64>, SinusoidNorms)>,
 }
 
 impl Scanner {
-    pub fn scan(&mut self, integrand: &mut Integrand, mode: &Mode, slot: usize, peak_count: usize) -> Field {
+    pub fn scan(&mut self, integrand: &mut Integrand, mode: &Mode, label: usize, peak_count: usize) -> FrequencyDensity {
         let space = integrand.space.clone();
-        let (problem, range) = (&space.problem, space.ranges[slot]);
+        let (problem, range) = (&space.problem, space.ranges[label]);
         let mut point = mode.point.clone();
-        // cosh of a level is the factor by which the jitter widens a typical error bar.
-        point
-            .levels
-            .iter_mut()
-            .for_each(|level| *level = acosh(exp((ln(cosh(*level)) * 10.0).round() / 10.0)));
-        let known =
-            self.recent.iter().position(|(held, levels, _)| *held == range && *levels == point.levels);
+        if !space.is_joint {
+            let rounded = |x: f64| acosh(exp((ln(cosh(x)) * JITTER_STEPS).round() / JITTER_STEPS));
+            point.nuisances.iter_mut().for_each(|coordinate| *coordinate = rounded(*coordinate));
+        }
+        integrand.profile(&point);
+        let known = self.recent.iter().position(|(held, nuisances, _)| *held == range && *nuisances == point.nuisances);
         let entry = known.map(|index| self.recent.remove(index)).unwrap_or_else(|| {
-            let weights = problem.noise.weights(&space.jitters(&point.levels));
-            (range, point.levels.clone(), SinusoidNorms::new(problem, grid(problem, range), weights))
+            (range, point.nuisances.clone(), SinusoidNorms::new(&integrand.model, grid(problem, range)))
         });
         let norms = &entry.2;
-
-        integrand.profile(&point);
-        let planet_columns = integrand.first_column(0)..integrand.gram.size();
-        let fits = fit_sinusoids(
-            problem,
-            norms,
-            &planet_columns.map(|index| integrand.column(index).0).collect::<Vec<_>>(),
-        );
+        let fits = fit_sinusoids(&integrand.model, norms);
+        integrand.spend(fits.len() as u64);
 
         // A good fit also lets the jitter shrink, which counts for much when the rows are few.
-        let chi_squared = weighted_dot(&integrand.residuals, &integrand.residuals, &norms.weights.values);
-        let freedom = problem.data.rows().saturating_sub(integrand.gram.size() + 2).max(1) as f64;
-        let least_scale = 1.0 / square(cosh(point.levels.iter().copied().fold(0.0, f64::max)));
+        let chi_squared = integrand.model.factor().inner(&integrand.residuals, &integrand.residuals);
+        let freedom = problem.noise.measurements().saturating_sub(integrand.model.gram.size() + 2).max(1) as f64;
+        let least_scale = 1.0 / square(largest(&space.widenings(&point.nuisances)));
         let rescaling_gain = |chi_squared: f64| {
             let scale = (chi_squared / freedom).clamp(least_scale, 1.0);
             0.5 * (chi_squared * (1.0 - 1.0 / scale) - freedom * ln(scale))
@@ -147,9 +152,9 @@ impl Scanner {
                 ln_factor + rescaling_gain((chi_squared - fit.gain(restraint).0).max(0.0)) - gain_before;
             if value.is_finite() { value } else { 0.0 }
         };
-        let field = Field::new(norms.grid, &fits.iter().map(ln_factor).collect::<Vec<_>>(), peak_count);
+        let density = FrequencyDensity::new(norms.grid, &fits.iter().map(ln_factor).collect::<Vec<_>>(), peak_count);
         self.recent.insert(0, entry);
-        self.recent.truncate(4);
-        field
+        self.recent.truncate(REMEMBERED_SCANS);
+        density
     }
 }

@@ -1,15 +1,16 @@
 //! Starting points for eccentric orbits, which a periodogram of sinusoids finds badly.
 
 use std::f64::consts::TAU;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use super::climb::Mode;
-use super::field::{Field, grid};
+use super::mode::Mode;
+use super::frequencies::{FrequencyDensity, grid};
 use super::integrand::Integrand;
 use super::space::{Point, Shape};
 use crate::data::Dataset;
 use crate::math::real::{exp, ln, sincos};
-use crate::model::{ModelSpec, NoiseWeights, Problem, SinusoidNorms, fit_sinusoids};
+use crate::model::{LinearModel, ModelSpec, Problem, SinusoidNorms, fit_sinusoids};
 
 /// An eccentricity, the phases to try, and the frequencies to try on each side of a peak.
 pub type Rung = (f64, u32, i32);
@@ -18,23 +19,30 @@ pub const MILD: &[Rung] = &[(0.55, 8, 0)];
 /// The sharper the periastron, the finer the grid must be.
 pub const EXTREME: &[Rung] = &[(0.5, 8, 2), (0.75, 16, 4), (0.9, 32, 6)];
 
+/// The frequencies reach this far to each side, in widths of a periodogram's peak.
+const SIDESTEP_REACH: f64 = 0.35;
+/// Rows within this share of the mean spacing of each other are a crowd.
+const CROWD_REACH: f64 = 0.3;
+/// A rank's uncertainty, as a share of their range. Only the order of the peaks is used, which it hardly changes.
+const RANK_SIGMA: f64 = 0.1;
+
 /// For each rung, the best shape for a further planet near `ln_frequency`.
 pub fn best_shapes(
     integrand: &mut Integrand,
     mode: &Mode,
-    slot: usize,
+    label: usize,
     ln_frequency: f64,
     rungs: &[Rung],
 ) -> Vec<Shape> {
     let space = integrand.space.clone();
-    let (low, high) = space.bounds[slot];
+    let (low, high) = space.bounds[label];
     let mut point: Point = mode.point.clone();
     let best_on = |&(eccentricity, phases, sidesteps): &Rung| {
         let radius = space.radius(eccentricity);
         let mut best = (f64::NEG_INFINITY, [ln_frequency, 0.0, 0.0]);
         for sidestep in -sidesteps..=sidesteps {
             let shift =
-                0.35 * f64::from(sidestep) / (f64::from(sidesteps.max(1)) * space.problem.resolving_days());
+                SIDESTEP_REACH * f64::from(sidestep) / (f64::from(sidesteps.max(1)) * space.problem.resolving_days());
             let ln_frequency = ln((exp(ln_frequency) + shift).max(1e-300)).clamp(low, high);
             for phase in 0..phases {
                 // Staggered, so that neighbouring frequencies fill each other's gaps.
@@ -56,13 +64,11 @@ pub fn best_shapes(
 
 /// Peaks in a periodogram of the residuals' ranks, with each crowd of observations counted once. Neither a
 /// spike at periastron nor a night spent watching it then hides the period.
-pub fn rank_peaks(integrand: &mut Integrand, mode: &Mode, slot: usize, count: usize) -> Vec<f64> {
+pub fn rank_peaks(integrand: &mut Integrand, mode: &Mode, label: usize, count: usize) -> Vec<f64> {
     integrand.profile(&mode.point);
     let problem = &integrand.space.problem;
-    let (data, noise) = (&problem.data, &problem.noise);
-    let unweighted = NoiseWeights { values: noise.live.clone(), ln_norm: 0.0 };
-    let residuals = noise.by_row(&noise.precision_times(&integrand.residuals, &unweighted));
-    let reach = 0.3 * data.span_days() / data.rows() as f64;
+    let (data, residuals) = (&problem.data, integrand.model.residuals_by_row(&integrand.coefficients));
+    let reach = CROWD_REACH * data.span_days() / data.rows() as f64;
     let crowd = |time: &f64| {
         let rows_until = |end: f64| data.times.partition_point(|&other| other < end);
         (rows_until(time + reach) - rows_until(time - reach)).max(1) as f64
@@ -75,15 +81,11 @@ pub fn rank_peaks(integrand: &mut Integrand, mode: &Mode, slot: usize, count: us
         ranks[row] = reached + 0.5 / crowds[row];
         reached += 1.0 / crowds[row];
     }
-    let sigmas = crowds.iter().map(|crowd| 0.1 * reached * crowd.sqrt()).collect();
+    let sigmas = crowds.iter().map(|crowd| RANK_SIGMA * reached * crowd.sqrt()).collect();
     let ranked =
         Problem::new(Arc::new(Dataset::single("", data.times.clone(), ranks, sigmas)), ModelSpec::default());
-    let norms = SinusoidNorms::new(
-        &ranked,
-        grid(problem, integrand.space.ranges[slot]),
-        ranked.noise.weights(&[0.0]),
-    );
-    let gains: Vec<f64> =
-        fit_sinusoids(&ranked, &norms, &[]).iter().map(|fit| fit.gain(1.0 / (reached * reached)).0).collect();
-    Field::new(norms.grid, &gains, count).peaks
+    let ranked = LinearModel::beside(&Rc::new(ranked), &[0.0], [].iter());
+    let norms = SinusoidNorms::new(&ranked, grid(problem, integrand.space.ranges[label]));
+    let gains: Vec<f64> = fit_sinusoids(&ranked, &norms).iter().map(|fit| fit.gain(1.0 / (reached * reached)).0).collect();
+    FrequencyDensity::new(norms.grid, &gains, count).peaks
 }

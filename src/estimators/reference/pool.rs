@@ -1,0 +1,106 @@
+//! The proposal for nuisances that are drawn jointly: a fitted kernel's, or known planets'.
+//!
+//! Rival sets of planets mostly leave the same noise, so their members share one pool of densities, and each
+//! density learns from the draws of all. A member holds only its share of each. Entry 0 is the prior.
+
+use super::moments::Moments;
+use crate::math::matrix::{Matrix, dot};
+use crate::math::random::Stream;
+use crate::math::real::{LN_TAU, exp};
+use crate::math::student::StudentT;
+
+/// Lighter tails than the planets' anchors have, since the prior's own are Gaussian here and the dimensions many.
+const FREEDOM: usize = 8;
+
+struct Entry {
+    density: StudentT,
+    /// How many effective draws stand behind its shape.
+    support: f64,
+}
+
+pub struct Pool {
+    pub dimensions: usize,
+    /// It takes no more entries than this.
+    pub capacity: usize,
+    entries: Vec<Entry>,
+}
+
+fn displacement(density: &StudentT, point: &[f64]) -> Vec<f64> {
+    point.iter().zip(&density.centre).map(|(value, centre)| value - centre).collect()
+}
+
+impl Pool {
+    pub fn new(dimensions: usize, capacity: usize) -> Self {
+        Self { dimensions, capacity, entries: Vec::new() }
+    }
+
+    /// The prior counts.
+    pub fn size(&self) -> usize {
+        1 + self.entries.len()
+    }
+
+    /// The entry that a point lies deepest in, and its squared distance there.
+    fn nearest(&self, point: &[f64]) -> Option<(usize, f64)> {
+        let distance = |entry: &Entry| entry.density.distance_squared(&mut displacement(&entry.density, point));
+        (1..).zip(self.entries.iter().map(distance)).min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// A guess at the posterior's covariance about a point.
+    pub fn scale_near(&self, point: &[f64]) -> Matrix {
+        let prior = || Matrix::diagonal(&vec![1.0; self.dimensions]);
+        self.nearest(point).map_or_else(prior, |(index, _)| self.entries[index - 1].density.scale.clone())
+    }
+
+    /// `None` if the pool is full, or the scale no covariance.
+    pub fn add(&mut self, centre: &[f64], scale: Matrix) -> Option<usize> {
+        let density = StudentT::new(centre.to_vec(), scale, FREEDOM).filter(|_| self.size() < self.capacity)?;
+        self.entries.push(Entry { density, support: 0.0 });
+        Some(self.entries.len())
+    }
+
+    /// The entry for a mode: one within `reach` of it, in squared distance for each dimension, or else a new one.
+    pub fn home_of(&mut self, centre: &[f64], scale: &Matrix, reach: f64) -> usize {
+        match self.nearest(centre) {
+            Some((index, distance)) if distance < reach * self.dimensions as f64 => index,
+            nearest => self.add(centre, scale.clone()).unwrap_or(nearest.map_or(0, |(index, _)| index)),
+        }
+    }
+
+    pub fn draw(&self, index: usize, stream: &mut Stream) -> Vec<f64> {
+        let Some(index) = index.checked_sub(1) else { return (0..self.dimensions).map(|_| stream.normal()).collect() };
+        let (density, mut point) = (&self.entries[index].density, vec![0.0; self.dimensions]);
+        density.draw_displacement(stream, &mut point);
+        point.iter_mut().zip(&density.centre).for_each(|(value, centre)| *value += centre);
+        point
+    }
+
+    /// Each entry's, at a point.
+    pub fn densities(&self, point: &[f64]) -> Vec<f64> {
+        let prior = exp(-0.5 * (dot(point, point) + self.dimensions as f64 * LN_TAU));
+        let mut room = point.to_vec();
+        let density = |Entry { density, .. }: &Entry| {
+            room.iter_mut().zip(point.iter().zip(&density.centre)).for_each(|(to, (x, centre))| *to = x - centre);
+            density.density(&mut room)
+        };
+        std::iter::once(prior).chain(self.entries.iter().map(density)).collect()
+    }
+
+    /// Moves each entry towards the points that it accounts for. Each point comes with a weight for every entry.
+    pub fn refit(&mut self, points: &[(&[f64], Vec<f64>)]) {
+        /// Of a point's whole weight: a smaller part would change nothing.
+        const NEGLIGIBLE: f64 = 1e-3;
+        let totals: Vec<f64> = points.iter().map(|(_, weights)| weights.iter().sum()).collect();
+        for (index, Entry { density, support }) in (1..).zip(&mut self.entries) {
+            let mut moments = Moments::new(self.dimensions);
+            for ((point, weights), total) in points.iter().zip(&totals) {
+                if weights[index] > NEGLIGIBLE * total {
+                    moments.add(&displacement(density, point), weights[index]);
+                }
+            }
+            let shape = moments.blend(support).map(|blend| blend.shape(&density.centre, &density.scale));
+            if let Some(moved) = shape.and_then(|(centre, scale)| StudentT::new(centre, scale, FREEDOM)) {
+                *density = moved;
+            }
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! The search for the posterior's modes, with everything linear integrated out. The reference builds its proposal
+//! on them, and every chain starts from them.
+
+mod amplitudes;
+mod climb;
+mod eccentric;
+pub mod frequencies;
+pub mod integrand;
+pub mod jitter;
+mod mode;
+mod noise_modes;
+pub mod permanent;
+mod search;
+pub mod space;
+
+pub use mode::{Mode, NuisanceFit};
+pub use search::{Breadth, Search};

@@ -1,0 +1,144 @@
+//! Starting points for a fitted kernel, which has modes of its own: at the rotation, its harmonics and its aliases.
+//! They are narrow where the rows are many, and they change with the planets.
+
+use super::mode::Mode;
+use super::integrand::Integrand;
+use super::space::Point;
+use crate::math::real::square;
+use crate::math::statistics::root_mean_square;
+use crate::model::{KernelParameter, Role, ScalarPrior};
+
+/// Starts stay within this many standard deviations of the prior's median, where a climb still feels a slope.
+const FARTHEST_START: f64 = 2.5;
+/// A scan for the rotation assumes spots that last this many rotations: long enough to show a peak, and short enough
+/// that a grid of a few per cent cannot step over it.
+const SCANNED_DECAY: f64 = 3.0;
+/// Here the fundamental leads, and at the second the harmonic does.
+const GENTLE_SMOOTHNESS: f64 = 0.5;
+const SHARP_SMOOTHNESS: f64 = 0.15;
+const PEAKS_CLIMBED: usize = 3;
+/// Bounds a scan of a very wide prior.
+const MOST_SCANNED: f64 = 400.0;
+
+/// How a start divides the unexplained scatter between the process and the jitter.
+#[derive(Clone, Copy)]
+pub struct Split {
+    process: f64,
+    jitter: f64,
+}
+
+pub const ACTIVE: Split = Split { process: 0.8, jitter: 0.5 };
+const QUIET: Split = Split { process: 0.1, jitter: 1.0 };
+
+/// Of two series that each have a mean near zero.
+fn correlation_sign(a: impl Iterator<Item = Option<f64>>, b: &[Option<f64>]) -> f64 {
+    1.0_f64.copysign(a.zip(b).filter_map(|(a, b)| Some(a? * (*b)?)).sum())
+}
+
+impl Integrand {
+    fn set(&self, point: &mut Point, role: Role, value: f64) {
+        let layout = &self.space.problem.layout;
+        if let Some(index) = layout.find(role) {
+            point.nuisances[index] = layout.nuisances[index].prior.probit(value).clamp(-FARTHEST_START, FARTHEST_START);
+        }
+    }
+
+    fn value(&self, point: &Point, parameter: KernelParameter) -> Option<f64> {
+        let layout = &self.space.problem.layout;
+        layout.find(Role::Kernel(parameter)).map(|index| layout.nuisances[index].prior.at_probit(point.nuisances[index]))
+    }
+
+    /// The same planets and rotation, with noise of the size that they leave and of an ordinary shape.
+    pub fn with_typical_noise(&mut self, point: &Point, split: Split) -> Point {
+        let (problem, mut typical) = (self.space.problem.clone(), point.clone());
+        if !self.profile(point).is_finite() {
+            return typical;
+        }
+        let residuals = self.model.residuals_by_row(&self.coefficients);
+        let whole = square(root_mean_square(&residuals));
+        let scatter = (whole - square(problem.data.median_sigma())).max(0.25 * whole).sqrt();
+        let sign = |series: usize| match series.checked_sub(1) {
+            None => scatter * correlation_sign(residuals.iter().copied().map(Some), &problem.indicators[0].values),
+            Some(index) => {
+                correlation_sign(problem.indicators[index].values.iter().copied(), &problem.indicators[0].values)
+            }
+        };
+        for (coordinate, nuisance) in typical.nuisances.iter_mut().zip(&problem.layout.nuisances) {
+            let value = match nuisance.role {
+                Role::Jitter => split.jitter * scatter,
+                Role::IndicatorJitter => split.jitter,
+                Role::Kernel(KernelParameter::Amplitude) => split.process * scatter,
+                Role::Kernel(KernelParameter::Decay) => SCANNED_DECAY,
+                Role::Kernel(KernelParameter::Smoothness) => GENTLE_SMOOTHNESS,
+                Role::Loading { series, of_slope: false } => split.process * sign(series),
+                Role::Loading { of_slope: true, .. } => 0.0,
+                Role::Kernel(KernelParameter::Rotation) | Role::Known { .. } => continue,
+            };
+            *coordinate = nuisance.prior.probit(value).clamp(-FARTHEST_START, FARTHEST_START);
+        }
+        typical
+    }
+
+    /// The highest peaks along the rotation, with all else as at `point`.
+    fn rotation_peaks(&mut self, point: &Point, ln_step: f64) -> Vec<Point> {
+        let layout = &self.space.problem.layout;
+        let rotation = layout.find(Role::Kernel(KernelParameter::Rotation));
+        let Some((index, prior @ ScalarPrior::LogUniform(range))) =
+            rotation.map(|index| (index, layout.nuisances[index].prior))
+        else {
+            return vec![point.clone()];
+        };
+        let count = (range.ln_width() / ln_step).ceil().clamp(PEAKS_CLIMBED as f64, MOST_SCANNED);
+        let at_step = |step: usize| {
+            let mut moved = point.clone();
+            moved.nuisances[index] = prior.probit(prior.quantile((step as f64 + 0.5) / count));
+            (self.ln_marginal(&moved), moved)
+        };
+        let scanned: Vec<(f64, Point)> = (0..count as usize).map(at_step).collect();
+        let is_peak = |&step: &usize| {
+            let neighbours = &scanned[step.saturating_sub(1)..(step + 2).min(scanned.len())];
+            neighbours.iter().all(|(height, _)| *height <= scanned[step].0)
+        };
+        let mut peaks: Vec<usize> = (0..scanned.len()).filter(is_peak).collect();
+        peaks.sort_by(|&a, &b| scanned[b].0.total_cmp(&scanned[a].0));
+        peaks.into_iter().take(PEAKS_CLIMBED).map(|step| scanned[step].1.clone()).collect()
+    }
+
+    /// The same wave, read as the harmonic of a slower rotation, or the other way round.
+    fn harmonics(&self, point: &Point) -> Vec<Point> {
+        let Some(rotation) = self.value(point, KernelParameter::Rotation) else { return Vec::new() };
+        let decay = self.value(point, KernelParameter::Decay).unwrap_or(1.0);
+        let reread = |(factor, smoothness): (f64, f64)| {
+            let mut moved = point.clone();
+            self.set(&mut moved, Role::Kernel(KernelParameter::Rotation), rotation * factor);
+            self.set(&mut moved, Role::Kernel(KernelParameter::Decay), decay / factor);
+            self.set(&mut moved, Role::Kernel(KernelParameter::Smoothness), smoothness);
+            moved
+        };
+        [(2.0, SHARP_SMOOTHNESS), (0.5, GENTLE_SMOOTHNESS)].map(reread).into()
+    }
+
+    /// A shared process turned over, but for the one loading whose sign the prior fixes. Where that one is small,
+    /// this is the same mode seen across the prior's edge.
+    fn mirrored(&self, point: &Point) -> Option<Point> {
+        let mut moved = point.clone();
+        for (coordinate, nuisance) in moved.nuisances.iter_mut().zip(&self.space.problem.layout.nuisances) {
+            if let ScalarPrior::SignedJeffreys(_) = nuisance.prior {
+                *coordinate = -*coordinate;
+            }
+        }
+        Some(moved).filter(|moved| moved.nuisances != point.nuisances)
+    }
+
+    /// Where other modes of the noise may lie, beside a mode's planets. The rotation is scanned in steps of `ln_step`.
+    pub fn noise_starts(&mut self, mode: &Mode, ln_step: f64) -> Vec<Point> {
+        let mut own = mode.point.clone();
+        self.set(&mut own, Role::Kernel(KernelParameter::Decay), SCANNED_DECAY);
+        let typical = self.with_typical_noise(&mode.point, ACTIVE);
+        let mut starts = [self.rotation_peaks(&typical, ln_step), self.rotation_peaks(&own, ln_step)].concat();
+        starts.extend(self.harmonics(&mode.point));
+        starts.extend(self.mirrored(&mode.point));
+        starts.push(self.with_typical_noise(&mode.point, QUIET));
+        starts
+    }
+}
