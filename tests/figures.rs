@@ -9,7 +9,7 @@ use rv_evidence::plots::results::{
     Comparison, Findings, Heat, Showing, convergence, dispersion, heat_map, odds, repeats, velocities,
 };
 use rv_evidence::plots::{Figure, Theme, View, Zoom};
-use rv_evidence::study::export::{Verdict, bibtex, stamp, tables};
+use rv_evidence::study::export::{bibtex, stamp, tables};
 use rv_evidence::study::{DataSource, Outcome, Report, Study, Task};
 
 /// Two planets are best, with a probability of 0.968 under the paper's prior over models.
@@ -21,10 +21,7 @@ fn findings(study: Study, error: impl Fn(&Task) -> f64) -> Findings {
     let outcome = |task: &Task| {
         let estimate =
             Estimate::new(LN_10 * (LOG10_Z[task.planets] + error(task)), Some(0.1 * LN_10), "done");
-        (
-            task.key.clone(),
-            Outcome { estimate: Ok(estimate), evaluations: 1000, seconds: 1.0, trace: Vec::new() },
-        )
+        (task.key.clone(), Outcome { evaluations: 1000, seconds: 1.0, ..Outcome::new(Ok(estimate)) })
     };
     let report = Report::new(&plan, &plan.tasks.iter().map(outcome).collect());
     Findings { plan: Arc::new(plan), report: Arc::new(report), stale: false }
@@ -82,10 +79,10 @@ fn the_verdict_names_the_spread_and_who_disagrees() {
     let findings = with_an_outlier();
     let bic = &findings.report.result("bic", 0).unwrap().label;
     assert_eq!(
-        Verdict::of(&findings.report).unwrap().sentence(),
+        findings.report.verdict.as_ref().unwrap().text,
         format!(
-            "2 of 3 methods favour 2 planets; 3 methods differ on that model's evidence by a factor of 10¹⁵, \
-             and {bic} would choose 1 planet instead."
+            "2 of 3 methods favour 2 planets. The noise is taken to follow a fixed kernel. 2 of 3 methods agree on \
+             that model's evidence within a factor of 1.00; {bic} is 10¹⁵ times lower. {bic} would choose 1 planet instead."
         )
     );
 }

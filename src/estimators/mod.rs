@@ -36,5 +36,5 @@ pub use estimate::{Estimate, Failure};
 pub use method::{
     Citation, Class, Effort, Explanation, Method, Parts, Quantity, Run, Setting, Settings, Sizing,
 };
-pub use posterior::{Inclusion, Interval, Posterior};
+pub use posterior::{Inclusion, Interval, Posterior, Solution, mean_direction};
 pub use registry::{METHODS, PRESETS, Preset, find};

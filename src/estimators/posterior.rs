@@ -7,7 +7,16 @@ use serde::{Deserialize, Serialize};
 
 use crate::math::real::{atan2, cos, sin, wrap};
 use crate::math::statistics::{quantile, sorted};
-use crate::model::{Column, Parameters};
+use crate::model::{Column, Orbit, Parameters, PeriodRange, Problem};
+
+/// A period found in this share of the draws keeps one planet's number.
+const WELL_FOUND: f64 = 0.3;
+/// Rival periods less probable than this are not listed.
+const LEAST_RIVAL: f64 = 0.05;
+/// Draws of a period belong to different solutions across a gap this wide in frequency, in peak widths.
+const RIVAL_GAP: f64 = 0.5;
+/// The values of an orbit that stand together in a row, the period first.
+const ORBIT_COLUMNS: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Posterior {
@@ -33,6 +42,40 @@ pub struct Interval {
     pub median: f64,
     pub low: f64,
     pub high: f64,
+    /// For a period with several peaks, which one interval would misdescribe: each of them, likeliest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rivals: Vec<Solution>,
+}
+
+/// One peak of a planet's period.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Solution {
+    pub median: f64,
+    pub low: f64,
+    pub high: f64,
+    /// Within its model.
+    pub probability: f64,
+    /// The median K that goes with it.
+    pub amplitude: f64,
+}
+
+/// The 16th, 50th and 84th percentiles.
+fn central(values: impl IntoIterator<Item = f64>) -> [f64; 3] {
+    let values = sorted(values);
+    [0.1587, 0.5, 0.8413].map(|share| quantile(&values, share))
+}
+
+/// From −π to π.
+pub fn mean_direction(angles: impl Iterator<Item = f64> + Clone) -> f64 {
+    atan2(angles.clone().map(sin).sum(), angles.map(cos).sum())
+}
+
+impl Interval {
+    /// There must be some values.
+    pub fn of(column: Column, values: Vec<f64>) -> Self {
+        let [low, median, high] = central(values);
+        Self { column, median, low, high, rivals: Vec::new() }
+    }
 }
 
 impl Posterior {
@@ -42,15 +85,14 @@ impl Posterior {
         if self.columns[column].unit != "rad" {
             return values.collect();
         }
-        let centre = wrap(atan2(values.clone().map(sin).sum(), values.clone().map(cos).sum()), TAU);
+        let centre = wrap(mean_direction(values.clone()), TAU);
         values.map(|angle| centre - PI + wrap(angle - centre + PI, TAU)).collect()
     }
 
     pub fn intervals(&self) -> Vec<Interval> {
         let interval = |(index, column): (usize, &Column)| {
-            let values = sorted(self.values(index));
-            let [low, median, high] = [0.1587, 0.5, 0.8413].map(|share| quantile(&values, share));
-            Interval { column: column.clone(), median, low, high }
+            let rivals = if column.quantity == "period" { self.rivals(index) } else { Vec::new() };
+            Interval { rivals, ..Interval::of(column.clone(), self.values(index)) }
         };
         if self.draws.is_empty() {
             Vec::new()
@@ -59,11 +101,125 @@ impl Posterior {
         }
     }
 
+    /// The places of one quantity's columns.
+    pub fn columns_of(&self, quantity: &str) -> impl Iterator<Item = usize> {
+        (0..self.columns.len()).filter(move |&index| self.columns[index].quantity == quantity)
+    }
+
+    /// For each planet whose quantities have this prefix: its first column, and its orbit in each draw.
+    pub fn orbits(&self, prefix: &str) -> Vec<(usize, Vec<Orbit>)> {
+        let orbit = |row: &[f64]| {
+            let &[period, amplitude, eccentricity, omega, mean_anomaly] = row.first_chunk()?;
+            Some(Orbit { period, amplitude, eccentricity, omega, mean_anomaly })
+        };
+        let draws =
+            |first: usize| (first, self.draws.iter().filter_map(|row| orbit(&row[first..])).collect());
+        self.columns_of(&format!("{prefix}period")).map(draws).collect()
+    }
+
+    /// Empty unless the period in this column has two peaks or more.
+    fn rivals(&self, column: usize) -> Vec<Solution> {
+        let mut draws: Vec<&[f64]> = self.draws.iter().map(|row| &row[column..]).collect();
+        draws.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let peaks = draws.chunk_by(|a, b| 1.0 / a[0] - 1.0 / b[0] < RIVAL_GAP * self.inclusion.width);
+        let solution = |peak: &[&[f64]]| {
+            let probability =
+                Some(peak.len() as f64 / draws.len() as f64).filter(|&share| share >= LEAST_RIVAL)?;
+            let [[low, median, high], [_, amplitude, _]] =
+                [0, 1].map(|at| central(peak.iter().map(|draw| draw[at])));
+            Some(Solution { median, low, high, probability, amplitude })
+        };
+        let mut rivals: Vec<Solution> = peaks.filter_map(solution).collect();
+        rivals.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        if rivals.len() > 1 { rivals } else { Vec::new() }
+    }
+
+    /// Where each planet has a range and some overlap: gives each well-found period one number in every draw.
+    pub fn relabelled(&self, ranges: &[PeriodRange]) -> Self {
+        let (mut posterior, planets) = (self.clone(), self.best.orbits.len());
+        let Some(ranges) = ranges.get(..planets).filter(|_| !self.shared_period_prior) else {
+            return posterior;
+        };
+        let homes = self.homes(ranges);
+        let swaps = |orbits: Vec<[f64; 2]>| swaps_home(orbits, &homes, ranges, self.inclusion.width);
+        for row in &mut posterior.draws {
+            let orbits = row.chunks(ORBIT_COLUMNS).take(planets).map(|orbit| [orbit[0], orbit[1]]).collect();
+            for (a, b) in swaps(orbits) {
+                (0..ORBIT_COLUMNS).for_each(|at| row.swap(a * ORBIT_COLUMNS + at, b * ORBIT_COLUMNS + at));
+            }
+        }
+        for (a, b) in swaps(self.best.orbits.iter().map(|orbit| [orbit.period, orbit.amplitude]).collect()) {
+            posterior.best.orbits.swap(a, b);
+        }
+        posterior
+    }
+
+    /// The frequency that each planet stands for. A well-found one goes to the narrowest free range that holds it.
+    fn homes(&self, ranges: &[PeriodRange]) -> Vec<Option<f64>> {
+        let (mut homes, reach) = (vec![None; ranges.len()], 0.5 * self.inclusion.width);
+        let peaks = self.inclusion.peaks(WELL_FOUND).into_iter().take(ranges.len());
+        for frequency in sorted(peaks.map(|(window, _)| self.inclusion.frequency(window))).into_iter().rev() {
+            let holds =
+                |range: &PeriodRange| (1.0 / range.max - reach..1.0 / range.min + reach).contains(&frequency);
+            let free = (0..ranges.len()).filter(|&planet| homes[planet].is_none() && holds(&ranges[planet]));
+            if let Some(planet) = free.min_by(|&a, &b| ranges[a].ln_width().total_cmp(&ranges[b].ln_width()))
+            {
+                homes[planet] = Some(frequency);
+            }
+        }
+        homes
+    }
+
     /// Whether a posterior read from a file has the shape that the other methods rely on.
     pub fn is_well_formed(&self) -> bool {
+        let firsts = (0..self.best.orbits.len()).map(|planet| planet * ORBIT_COLUMNS);
         self.best.row().len() == self.columns.len()
+            && self.columns_of("period").eq(firsts)
+            && self.columns_of("known_period").all(|first| first + ORBIT_COLUMNS <= self.columns.len())
             && self.draws.iter().all(|row| row.len() == self.columns.len())
     }
+
+    /// Whether a well-formed posterior can be evaluated under this model.
+    pub fn is_of(&self, problem: &Problem, planets: usize) -> bool {
+        let (best, expected) = (&self.best, Parameters::columns(problem, planets));
+        self.columns.iter().map(|column| &column.quantity).eq(expected.iter().map(|column| &column.quantity))
+            && (best.offsets.len(), best.jitters.len()) == (problem.offsets(), problem.jitters())
+            && best.orbits.iter().all(|orbit| orbit.period > 0.0 && (0.0..1.0).contains(&orbit.eccentricity))
+    }
+}
+
+/// The swaps that bring a draw's planets, each given by its period and K, to their homes, and the rest into order
+/// of period. No swap takes a planet out of its range.
+fn swaps_home(
+    mut orbits: Vec<[f64; 2]>,
+    homes: &[Option<f64>],
+    ranges: &[PeriodRange],
+    width: f64,
+) -> Vec<(usize, usize)> {
+    // A home wants the strongest planet within its peak, and failing that the nearest.
+    let misfit = |planet: usize, [period, amplitude]: [f64; 2]| match homes[planet] {
+        Some(home) if (1.0 / period - home).abs() < width => -amplitude,
+        Some(home) => (1.0 / period - home).abs(),
+        None => period,
+    };
+    let mut turns: Vec<usize> = (0..orbits.len()).collect();
+    let is_found =
+        |planet: usize| homes[planet].is_some() && orbits.iter().any(|&orbit| misfit(planet, orbit) < 0.0);
+    turns.sort_by_key(|&planet| (!is_found(planet), homes[planet].is_none()));
+    let mut swaps = Vec::new();
+    for (turn, &planet) in turns.iter().enumerate() {
+        let can_swap = |&other: &usize| {
+            ranges[planet].contains(orbits[other][0]) && ranges[other].contains(orbits[planet][0])
+        };
+        let others = turns[turn..].iter().copied().filter(can_swap);
+        if let Some(other) =
+            others.min_by(|&a, &b| misfit(planet, orbits[a]).total_cmp(&misfit(planet, orbits[b])))
+        {
+            orbits.swap(planet, other);
+            swaps.push((planet, other));
+        }
+    }
+    swaps
 }
 
 /// The probability of at least one planet in each of many overlapping frequency windows, 1 / span wide:

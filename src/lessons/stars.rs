@@ -92,8 +92,7 @@ impl RealStar {
     pub fn study(&self, data: DataSource) -> Study {
         let mut study = Study::new(data);
         for (name, value) in self.settings {
-            let key = crate::study::link::KEYS.iter().find(|key| key.name == *name).expect("a key");
-            key.set(&mut study, value).expect("a star's settings are valid");
+            study.set(name, value).expect("a star's settings are valid");
         }
         study
     }

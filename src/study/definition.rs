@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::IndicatorChoice;
 use crate::data::Dataset;
 use crate::estimators::{Effort, find};
-use crate::model::{ModelSpec, Recipe, twin};
+use crate::model::{IndicatorModel, MAX_PLANETS, ModelSpec, Noise, Recipe, twin};
 
 pub const MAX_REPEATS: usize = 100;
 pub const MAX_METHOD_CHOICES: usize = 64;
@@ -90,9 +91,17 @@ pub struct Study {
     pub data: DataSource,
     /// Rows left out, counted from zero in order of time.
     pub omitted: Vec<usize>,
+    /// A plan fills in its indicators, and under `auto_noise` its noise.
     pub model: ModelSpec,
+    /// Whether white noise is weighed against the star's activity.
+    pub auto_noise: bool,
+    pub indicators: IndicatorChoice,
+    /// `None` is linear, or under `auto_noise` every way that applies.
+    pub indicator_model: Option<IndicatorModel>,
     pub min_planets: usize,
     pub max_planets: usize,
+    /// Whether to stop short of `max_planets` when two planets in a row fail to gain.
+    pub auto_planets: bool,
     pub methods: Vec<MethodChoice>,
     pub effort: Effort,
     pub seed: u64,
@@ -107,13 +116,32 @@ impl Study {
             model: data.default_model(),
             data,
             omitted: Vec::new(),
+            auto_noise: false,
+            indicators: IndicatorChoice::None,
+            indicator_model: None,
             min_planets: 0,
             max_planets: 3,
+            auto_planets: false,
             methods: vec![MethodChoice::new("reference")],
             effort: Effort::Quick,
             seed: 1,
             repeats: 1,
         }
+    }
+
+    /// With `noise`, `planets` and `indicators` all `auto`: the best choice for a real star.
+    pub fn automatic(mut self) -> Self {
+        self.weigh_noise_models();
+        self.add_planets_while_they_gain();
+        Self { indicators: IndicatorChoice::Auto, ..self }
+    }
+
+    pub(super) fn weigh_noise_models(&mut self) {
+        (self.auto_noise, self.model.noise) = (true, Noise::White);
+    }
+
+    pub(super) fn add_planets_while_they_gain(&mut self) {
+        (self.auto_planets, self.min_planets, self.max_planets) = (true, 0, MAX_PLANETS);
     }
 
     pub fn with_methods(self, ids: &[&str]) -> Self {

@@ -1,16 +1,20 @@
 //! The study file: data, settings and results in one JSON document. `docs/links.md` states the format.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::link::{self, APP};
-use super::{ChallengeData, Outcome, Outcomes, Plan, Task};
+use super::link::{self, APP, FORMAT_VERSION};
+use super::{ChallengeData, Job, Origin, Outcome, Outcomes, Plan, StudyError, Task};
 use crate::data::{Dataset, MAX_FILE_BYTES, decode_text};
 use crate::model::PeriodPrior;
 
 const FORMAT: &str = "rv-evidence-study";
-const FORMAT_VERSION: u32 = 1;
+/// Enough of a file to see whether it opens as JSON does.
+const OPENING_BYTES: usize = 64;
+/// Of a version, as a note shows it.
+const MOST_VERSION_CHARS: usize = 40;
 
 #[derive(Deserialize)]
 struct Heading {
@@ -28,11 +32,17 @@ struct Contents {
     /// Each planet's period range, where it has its own. With these an original dataset opens anywhere.
     period_ranges: Vec<(f64, f64)>,
     results: Vec<SavedResult>,
+    /// The verdict's check and the evidences without known planets, by key. Those that are missing run again.
+    #[serde(default, skip_serializing_if = "Outcomes::is_empty")]
+    follow_ups: Outcomes,
 }
 
 #[derive(Serialize, Deserialize)]
 struct SavedResult {
     method: String,
+    /// `None` in a study with one noise model.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    noise_model: Option<String>,
     planets: usize,
     replicate: usize,
     /// `None` for a part that had not ended.
@@ -48,30 +58,38 @@ pub struct Opened {
     pub notes: Vec<String>,
 }
 
-/// The tasks of each result.
-fn wholes(plan: &Plan) -> impl Iterator<Item = &[Task]> {
-    plan.tasks.chunk_by(|_, next| next.part > 0)
+impl SavedResult {
+    fn of(plan: &Plan, tasks: &[Task], outcomes: &Outcomes) -> Self {
+        let Task { method, noise_model, planets, replicate, .. } = &tasks[0];
+        Self {
+            method: method.variant(),
+            noise_model: plan.study.auto_noise.then(|| plan.noise_models[*noise_model].id.clone()),
+            planets: *planets,
+            replicate: *replicate,
+            parts: tasks.iter().map(|task| outcomes.get(&task.key).cloned()).collect(),
+        }
+    }
+
+    fn identity(&self) -> (String, Option<String>, usize, usize) {
+        (self.method.clone(), self.noise_model.clone(), self.planets, self.replicate)
+    }
 }
 
 pub fn save(plan: &Plan, outcomes: &Outcomes) -> String {
-    let result = |tasks: &[Task]| SavedResult {
-        method: tasks[0].method.variant(),
-        planets: tasks[0].planets,
-        replicate: tasks[0].replicate,
-        parts: tasks.iter().map(|task| outcomes.get(&task.key).cloned()).collect(),
-    };
     let period_ranges = match &plan.setup.model.priors.period {
         PeriodPrior::Each(ranges) => ranges.iter().map(|range| (range.min, range.max)).collect(),
         _ => Vec::new(),
     };
+    let results = plan.wholes().map(|tasks| SavedResult::of(plan, tasks, outcomes));
     let mut contents = Contents {
         format: FORMAT.into(),
-        version: FORMAT_VERSION,
+        version: link::format_version(&plan.study),
         app: APP.into(),
         settings: link::settings(&plan.study),
-        data: plan.all_rows.clone(),
+        data: plan.study.data_to_share(&plan.all_rows).into(),
         period_ranges,
-        results: wholes(plan).map(result).filter(|saved| saved.parts.iter().any(Option::is_some)).collect(),
+        results: results.filter(|saved| saved.parts.iter().any(Option::is_some)).collect(),
+        follow_ups: outcomes_of(&plan.follow_ups(outcomes), outcomes),
     };
     let spell = |contents: &Contents| serde_json::to_string(contents).expect("a study has only text keys");
     // A file that is too large would not open. What only figures need goes: first the repeats', then all.
@@ -81,75 +99,87 @@ pub fn save(plan: &Plan, outcomes: &Outcomes) -> String {
             return json;
         }
         let results = contents.results.iter_mut().filter(|saved| saved.replicate >= first_replicate);
-        for outcome in results.flat_map(|saved| &mut saved.parts).flatten() {
-            outcome.trace.clear();
-            if let Ok(estimate) = &mut outcome.estimate {
-                (estimate.posterior, estimate.periodogram) = (None, None);
-            }
-        }
+        let parts = results.flat_map(|saved| &mut saved.parts).flatten();
+        parts.chain(contents.follow_ups.values_mut()).for_each(shed_figures);
     }
     spell(&contents)
 }
 
+fn shed_figures(outcome: &mut Outcome) {
+    outcome.trace.clear();
+    if let Ok(estimate) = &mut outcome.estimate {
+        (estimate.posterior, estimate.periodogram) = (None, None);
+    }
+}
+
+fn outcomes_of(jobs: &[Job], outcomes: &Outcomes) -> Outcomes {
+    jobs.iter()
+        .flat_map(Job::keys)
+        .filter_map(|key| Some((key.clone(), outcomes.get(key)?.clone())))
+        .collect()
+}
+
 /// Whether a file is meant as a study file, however damaged, and not as a table of data.
 pub fn is_study_file(bytes: &[u8]) -> bool {
-    let starts_as_json =
-        decode_text(&bytes[..bytes.len().min(64)]).is_ok_and(|start| start.trim_start().starts_with('{'));
+    let starts_as_json = decode_text(&bytes[..bytes.len().min(OPENING_BYTES)])
+        .is_ok_and(|start| start.trim_start().starts_with('{'));
     starts_as_json && decode_text(bytes).is_ok_and(|text| text.contains(FORMAT))
 }
 
-pub fn open(bytes: &[u8]) -> Result<Opened, String> {
+pub fn open(bytes: &[u8]) -> Result<Opened, StudyError> {
+    let contents = parse(bytes)?;
+    let study = link::read_settings(&contents.settings, &contents.data)?;
+    let original = ChallengeData { dataset: contents.data.clone(), bounds: contents.period_ranges.clone() };
+    let plan = study.plan(|_| Ok(original.clone()))?;
+    let (mut outcomes, misfits) = restore(&plan, contents.results);
+    outcomes.extend(outcomes_of(&plan.follow_ups(&outcomes), &contents.follow_ups));
+
+    let mut notes = Vec::new();
+    if contents.app != APP {
+        let app: String = contents.app.chars().take(MOST_VERSION_CHARS).collect();
+        notes.push(format!("The file's results were computed by version {app}; this is {APP}."));
+    }
+    if misfits > 0 {
+        notes.push(format!("{misfits} of the file's results do not fit its settings, and were left out."));
+    }
+    Ok(Opened { plan, outcomes, original, notes })
+}
+
+fn parse(bytes: &[u8]) -> Result<Contents, StudyError> {
     if bytes.len() > MAX_FILE_BYTES {
-        return Err("The study file is larger than the limit of 20 MB.".into());
+        return Err(StudyError::TooLarge(Origin::File));
     }
     if !is_study_file(bytes) {
-        return Err("This is not a study file. Make one with \"Save study file\", or with --save.".into());
+        return Err(StudyError::NotAStudyFile);
     }
     // Decoding would change the dashes and spaces in names, so it is only for files that an editor saved anew.
     let text = match std::str::from_utf8(bytes) {
         Ok(text) => text.trim_start_matches('\u{feff}').into(),
-        Err(_) => decode_text(bytes)?,
+        Err(_) => decode_text(bytes).map_err(|fault| StudyError::FileDamaged(fault.to_string()))?,
     };
-    let damaged = |error: serde_json::Error| {
-        let state = if error.is_eof() { "cut short" } else { "damaged" };
-        format!("The study file is {state}: {error}.")
+    let damaged = |error: serde_json::Error| match error.is_eof() {
+        true => StudyError::FileCutShort(error.to_string()),
+        false => StudyError::FileDamaged(error.to_string()),
     };
     let Heading { version } = serde_json::from_str(&text).map_err(damaged)?;
     if version > FORMAT_VERSION {
-        return Err(link::newer_version("study file", version));
+        return Err(StudyError::NewerFormat { origin: Origin::File, version });
     }
-    let contents: Contents = serde_json::from_str(&text).map_err(damaged)?;
-    let study = link::read_settings(&contents.settings, &contents.data)
-        .map_err(|cause| cause.replace("The link", "The study file"))?;
-    let original = ChallengeData { dataset: contents.data.clone(), bounds: contents.period_ranges.clone() };
-    let plan = study.plan(|_| Ok(original.clone()))?;
-    let (outcomes, notes) = restore(&plan, contents);
-    Ok(Opened { plan, outcomes, original, notes })
+    serde_json::from_str(&text).map_err(damaged)
 }
 
-fn restore(plan: &Plan, contents: Contents) -> (Outcomes, Vec<String>) {
-    let (mut outcomes, mut notes) = (Outcomes::new(), Vec::new());
-    let mut saved: std::collections::BTreeMap<_, _> =
-        contents.results.into_iter().map(|r| ((r.method, r.planets, r.replicate), r.parts)).collect();
-    let total = saved.len();
-    let mut restored = 0;
-    for tasks in wholes(plan) {
-        let parts = saved.remove(&(tasks[0].method.variant(), tasks[0].planets, tasks[0].replicate));
+/// The outcomes by the plan's keys, and the number of results that have no place in it.
+fn restore(plan: &Plan, results: Vec<SavedResult>) -> (Outcomes, usize) {
+    let mut saved: BTreeMap<_, _> =
+        results.into_iter().map(|result| (result.identity(), result.parts)).collect();
+    let (mut outcomes, mut misfits) = (Outcomes::new(), saved.len());
+    for tasks in plan.wholes() {
+        let parts = saved.remove(&SavedResult::of(plan, tasks, &Outcomes::new()).identity());
         if let Some(parts) = parts.filter(|parts| parts.len() == tasks.len()) {
             outcomes
                 .extend(tasks.iter().zip(parts).filter_map(|(task, part)| Some((task.key.clone(), part?))));
-            restored += 1;
+            misfits -= 1;
         }
     }
-    if contents.app != APP {
-        let app: String = contents.app.chars().take(40).collect();
-        notes.push(format!("The file's results were computed by version {app}; this is {APP}."));
-    }
-    if restored < total {
-        notes.push(format!(
-            "{} of the file's results do not fit its settings, and were left out.",
-            total - restored
-        ));
-    }
-    (outcomes, notes)
+    (outcomes, misfits)
 }

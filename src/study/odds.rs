@@ -1,19 +1,17 @@
 //! What results say together: odds, model probabilities, and how far methods lie apart.
 
-use std::f64::consts::LN_10;
-
 use serde::Serialize;
 
-use super::{ResultRow, Study};
-use crate::estimators::{Class, Inclusion};
-use crate::math::real::{hypot, log10};
+use super::results::runs;
+use super::{Plan, Report, ResultRow, Study};
+use crate::math::real::hypot;
 use crate::math::statistics::{quantile, sorted, variance};
-use crate::math::weights::normalised;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Odds {
     pub method: String,
     pub variant: String,
+    pub noise_model: String,
     pub replicate: usize,
     pub planets: usize,
     pub versus: usize,
@@ -28,13 +26,14 @@ pub struct ModelProbability {
     pub variant: String,
     pub replicate: usize,
     pub planets: usize,
-    /// Among the models of the study.
+    /// Among the models of the study, summed over its noise models.
     pub probability: f64,
 }
 
 /// The evidences of one model, over the first run of each method.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Spread {
+    pub noise_model: String,
     pub planets: usize,
     pub methods: usize,
     pub median_log10_z: f64,
@@ -43,88 +42,57 @@ pub struct Spread {
     pub standard_deviation: f64,
 }
 
-/// The probability of at least one planet between two periods, in days.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct InclusionPeak {
-    pub period: f64,
-    pub period_min: f64,
-    /// `None` where the interval has no upper end.
-    pub period_max: Option<f64>,
-    pub probability: f64,
-}
-
-impl InclusionPeak {
-    pub(super) fn list(inclusion: &Inclusion) -> Vec<Self> {
-        let peak = |(window, probability)| {
-            let (centre, half) = (inclusion.frequency(window), 0.5 * inclusion.width);
-            let period_max = (centre > half).then(|| 1.0 / (centre - half));
-            Self { period: 1.0 / centre, period_min: 1.0 / (centre + half), period_max, probability }
-        };
-        inclusion.peaks(0.01).into_iter().map(peak).collect()
-    }
-}
-
-/// The rows of each run of each method.
-fn runs(results: &[ResultRow]) -> impl Iterator<Item = &[ResultRow]> {
-    results.chunk_by(|a, b| a.variant == b.variant && a.replicate == b.replicate)
-}
-
-fn log10_posterior(study: &Study, row: &ResultRow) -> Option<f64> {
-    Some(row.value()?.0 + log10(study.model.priors.models.probability(row.planets, study.max_planets)))
-}
-
 pub(super) fn odds(study: &Study, results: &[ResultRow]) -> Vec<Odds> {
     let compare = |pair: &[ResultRow]| {
         let (fewer, more) = (&pair[0], &pair[1]);
-        (more.planets == fewer.planets + 1).then_some(Odds {
+        (more.planets == fewer.planets + 1 && more.noise_model == fewer.noise_model).then_some(Odds {
             method: more.method.clone(),
             variant: more.variant.clone(),
+            noise_model: more.noise_model.clone(),
             replicate: more.replicate,
             planets: more.planets,
             versus: fewer.planets,
-            log10_odds: log10_posterior(study, more)? - log10_posterior(study, fewer)?,
+            log10_odds: more.log10_posterior(study)? - fewer.log10_posterior(study)?,
             sigma: more.value()?.1.zip(fewer.value()?.1).map(|(a, b)| hypot(a, b)),
         })
     };
     runs(results).flat_map(|run| run.windows(2).filter_map(compare)).collect()
 }
 
-pub(super) fn probabilities(study: &Study, results: &[ResultRow]) -> Vec<ModelProbability> {
-    let mut probabilities = Vec::new();
-    for run in runs(results) {
-        let ln_posteriors: Vec<f64> =
-            run.iter().filter_map(|row| Some(LN_10 * log10_posterior(study, row)?)).collect();
-        if ln_posteriors.len() == study.max_planets + 1 - study.min_planets {
-            probabilities.extend(run.iter().zip(normalised(&ln_posteriors)).map(|(row, probability)| {
-                ModelProbability {
-                    method: row.method.clone(),
-                    variant: row.variant.clone(),
-                    replicate: row.replicate,
-                    planets: row.planets,
-                    probability,
-                }
-            }));
+pub(super) fn probabilities(results: &[ResultRow]) -> Vec<ModelProbability> {
+    let of_run = |run: &[ResultRow]| {
+        let mut sums = std::collections::BTreeMap::new();
+        for (planets, share) in run.iter().filter_map(|row| Some((row.planets, row.probability?))) {
+            *sums.entry(planets).or_insert(0.0) += share;
         }
-    }
-    probabilities
-}
-
-pub(super) fn inclusion(results: &[ResultRow], probabilities: &[ModelProbability]) -> Option<Inclusion> {
-    let run = runs(results).find(|run| run[0].class == Class::Reference)?;
-    let weighted = run.iter().map(|row| {
-        let is_row = |p: &&ModelProbability| {
-            (&p.variant, p.replicate, p.planets) == (&row.variant, row.replicate, row.planets)
+        let entry = |(planets, sum): (usize, f64)| ModelProbability {
+            method: run[0].method.clone(),
+            variant: run[0].variant.clone(),
+            replicate: run[0].replicate,
+            planets,
+            probability: sum.min(1.0),
         };
-        Some((probabilities.iter().find(is_row)?.probability, &row.posterior.as_ref()?.inclusion))
-    });
-    Some(Inclusion::mixed(weighted.collect::<Option<Vec<_>>>()?))
+        sums.into_iter().map(entry).collect::<Vec<_>>()
+    };
+    runs(results).flat_map(of_run).collect()
 }
 
-pub(super) fn dispersion(study: &Study, results: &[ResultRow]) -> Vec<Spread> {
-    let spread = |planets: usize| {
-        let rows = results.iter().filter(|row| row.planets == planets && row.replicate == 0);
-        let values = sorted(rows.filter_map(|row| row.log10_z));
+/// The probability of each number of planets, from the reference's first run. Empty until all its models end.
+pub fn reference_probabilities(report: &Report) -> Vec<(usize, f64)> {
+    let first = report.probabilities.iter().find(|each| each.method == "reference");
+    let same_run = report.probabilities.iter().filter(|each| {
+        first.is_some_and(|first| (&first.variant, first.replicate) == (&each.variant, each.replicate))
+    });
+    same_run.map(|each| (each.planets, each.probability)).collect()
+}
+
+pub(super) fn dispersion(plan: &Plan, results: &[ResultRow]) -> Vec<Spread> {
+    let spread = |noise_model: &String, planets: usize| {
+        let is_own =
+            |row: &&ResultRow| (&row.noise_model, row.planets, row.replicate) == (noise_model, planets, 0);
+        let values = sorted(results.iter().filter(is_own).filter_map(|row| row.log10_z));
         Some(Spread {
+            noise_model: noise_model.clone(),
             planets,
             methods: values.len(),
             range: values.last()? - values[0],
@@ -132,5 +100,9 @@ pub(super) fn dispersion(study: &Study, results: &[ResultRow]) -> Vec<Spread> {
             standard_deviation: variance(&values).sqrt(),
         })
     };
-    (study.min_planets..=study.max_planets).filter_map(spread).collect()
+    let models = || plan.study.min_planets..=plan.max_planets;
+    plan.noise_models
+        .iter()
+        .flat_map(|noise| models().filter_map(|planets| spread(&noise.id, planets)))
+        .collect()
 }

@@ -1,14 +1,21 @@
 //! A study checked, with its data at hand, and cut into jobs.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{DataSource, MAX_METHOD_CHOICES, MAX_REPEATS, MethodChoice, Study};
+use super::follow_up::FollowUps;
+use super::job::Place;
+use super::noise_models::{Candidates, NoiseName};
+use super::schedule::Schedule;
+use super::{
+    DataSource, Job, MAX_METHOD_CHOICES, MAX_REPEATS, NoiseModel, Outcomes, ResultRow, Setup, Study,
+    StudyError, Task,
+};
 use crate::data::Dataset;
-use crate::estimators::{Effort, Sizing, find};
-use crate::math::hash::stable_hash;
-use crate::model::{ModelSpec, Noise, PeriodPrior, PeriodRange, Recipe};
+use crate::estimators::find;
+use crate::model::{ModelSpec, PeriodPrior, PeriodRange, Recipe};
 
 /// One original dataset and its narrow period ranges.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -17,64 +24,25 @@ pub struct ChallengeData {
     pub bounds: Vec<(f64, f64)>,
 }
 
-/// The data and the model, valid and with narrow period ranges filled in.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Setup {
-    pub data: Arc<Dataset>,
-    pub model: ModelSpec,
-    /// A hash of the two. The dataset's name is no part of it.
-    pub key: String,
-}
-
-impl Setup {
-    fn new(data: Arc<Dataset>, model: ModelSpec) -> Self {
-        // The prior over models changes odds, and no evidence.
-        let mut hashed = model.clone();
-        hashed.priors.models = ModelSpec::default().priors.models;
-        let mut bytes =
-            serde_json::to_vec(&(&hashed, &data.instrument_of, &data.instruments)).unwrap_or_default();
-        let numbers = data.times.iter().chain(&data.velocities).chain(&data.sigmas);
-        bytes.extend(numbers.flat_map(|number| number.to_le_bytes()));
-        Self { data, model, key: format!("{:016x}", stable_hash(&bytes)) }
-    }
-}
-
-/// One method on one model: the unit of results.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Task {
-    /// Holds all that the result depends on, so a finished task need never run again.
-    pub key: String,
-    pub method: MethodChoice,
-    pub planets: usize,
-    pub replicate: usize,
-    pub part: usize,
-    /// A rough guess, for one core of a recent laptop in a browser.
-    pub expected_seconds: f64,
-}
-
-/// Tasks that run one after another in one worker, because they may share a chain.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Job {
-    pub setup: Arc<Setup>,
-    pub effort: Effort,
-    pub seed: u64,
-    pub tasks: Vec<Task>,
-}
-
-impl Job {
-    pub fn expected_seconds(&self) -> f64 {
-        self.tasks.iter().map(|task| task.expected_seconds).sum()
-    }
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     pub study: Study,
     /// The data before any row is left out.
     pub all_rows: Arc<Dataset>,
+    /// The rows in use, with every indicator.
+    pub data: Arc<Dataset>,
+    /// Never empty.
+    pub noise_models: Vec<NoiseModel>,
+    /// That of the first noise model.
     pub setup: Arc<Setup>,
-    /// By method, replicate, planets and part.
+    /// All that may run, by method, replicate, noise model, planets and part. See [`Self::due`].
     pub tasks: Vec<Task>,
+    /// The noise models that cannot run on these data, and why.
+    pub(super) left_out: Vec<(NoiseName, String)>,
+    /// The names of the indicators in use.
+    pub indicators: Vec<String>,
+    /// The most planets that any task may have.
+    pub(super) max_planets: usize,
 }
 
 impl Study {
@@ -82,132 +50,192 @@ impl Study {
     pub fn plan(
         &self,
         challenge: impl FnOnce(usize) -> Result<ChallengeData, String>,
-    ) -> Result<Plan, String> {
+    ) -> Result<Plan, StudyError> {
         self.check_counts()?;
         let (all_rows, narrow) = self.load(challenge)?;
-        all_rows.validate()?;
-        if let Some(row) = self.omitted.iter().find(|&&row| row >= all_rows.rows()) {
-            let (row, rows) = (row.saturating_add(1), all_rows.rows());
-            return Err(format!("Row {row} cannot be left out: the data have {rows} rows."));
-        }
-        let data = if self.omitted.is_empty() {
-            all_rows.clone()
-        } else {
-            all_rows.without_rows(&self.omitted).into()
+        all_rows.validate().map_err(StudyError::Data)?;
+        let data = self.rows_in_use(&all_rows)?;
+        let model = self.model_for(&data, narrow)?;
+        let indicators = model.indicators.iter().map(|&index| data.indicators[index].name.clone()).collect();
+        let max_planets = match &model.priors.period {
+            PeriodPrior::Each(ranges) if self.auto_planets => self.max_planets.min(ranges.len()),
+            _ => self.max_planets,
         };
-        if data.rows() == 0 {
-            return Err("Every row of the data is left out.".into());
-        }
-        let mut model = self.model.clone();
-        if let (PeriodPrior::Narrow, Some(ranges)) = (&model.priors.period, narrow) {
-            model.priors.period = PeriodPrior::Each(ranges);
-        }
-        model.validate(&data, self.max_planets)?;
-        let setup = Arc::new(Setup::new(data, model));
-        let mut tasks = Vec::new();
-        for (index, choice) in self.methods.iter().enumerate() {
-            if !self.methods[..index].contains(choice) {
-                tasks.extend(self.tasks_of(choice, &setup)?);
-            }
-        }
-        Ok(Plan { study: self.clone(), all_rows, setup, tasks })
+        let Candidates { usable: noise_models, left_out } =
+            Candidates::new(self, &model, &data, max_planets)?;
+        let (setup, tasks) = (noise_models[0].setup.clone(), self.tasks(&noise_models, max_planets)?);
+        let study = self.clone();
+        Ok(Plan { study, all_rows, data, noise_models, setup, tasks, left_out, indicators, max_planets })
     }
 
     /// As [`Self::plan`], for a caller that has no original datasets.
-    pub fn plan_without_challenge(&self) -> Result<Plan, String> {
+    pub fn plan_without_challenge(&self) -> Result<Plan, StudyError> {
         self.plan(|number| Err(format!("The original dataset {number} is not available here.")))
     }
 
-    fn check_counts(&self) -> Result<(), String> {
-        if self.min_planets > self.max_planets {
-            return Err("The range of planets must have its smaller number first.".into());
-        }
-        if !(1..=MAX_REPEATS).contains(&self.repeats) {
-            return Err(format!("The number of repeats must be from 1 to {MAX_REPEATS}."));
-        }
-        if self.methods.len() > MAX_METHOD_CHOICES {
-            return Err(format!("A study can hold at most {MAX_METHOD_CHOICES} methods."));
-        }
-        Ok(())
+    fn check_counts(&self) -> Result<(), StudyError> {
+        let (key, cause) = if self.min_planets > self.max_planets {
+            ("planets", "The range of planets must have its smaller number first.".into())
+        } else if !(1..=MAX_REPEATS).contains(&self.repeats) {
+            ("repeats", format!("The number of repeats must be from 1 to {MAX_REPEATS}."))
+        } else if self.methods.len() > MAX_METHOD_CHOICES {
+            ("methods", format!("A study can hold at most {MAX_METHOD_CHOICES} methods."))
+        } else {
+            return Ok(());
+        };
+        Err(StudyError::Refused { key, cause })
     }
 
     fn load(
         &self,
         challenge: impl FnOnce(usize) -> Result<ChallengeData, String>,
-    ) -> Result<(Arc<Dataset>, Option<Vec<PeriodRange>>), String> {
+    ) -> Result<(Arc<Dataset>, Option<Vec<PeriodRange>>), StudyError> {
         let simulate = |recipe: &Recipe, name: &str| {
-            recipe.validate().map(|()| (Arc::new(recipe.dataset(name)), Some(recipe.narrow_ranges())))
+            recipe.validate().map_err(|fault| StudyError::Data(fault.to_string()))?;
+            Ok((Arc::new(recipe.dataset(name)), Some(recipe.narrow_ranges())))
         };
         match &self.data {
             DataSource::Twin(number) => {
-                let recipe =
-                    self.data.recipe().ok_or(format!("There is no twin {number}; they run from 1 to 6."))?;
-                simulate(&recipe, &format!("Twin {number} (re-simulated)"))
+                let absent = || StudyError::Data(format!("There is no twin {number}; they run from 1 to 6."));
+                simulate(&self.data.recipe().ok_or_else(absent)?, &format!("Twin {number} (re-simulated)"))
             }
             DataSource::Challenge(number) => {
-                let ChallengeData { dataset, bounds } = challenge(*number)?;
+                let ChallengeData { dataset, bounds } = challenge(*number).map_err(StudyError::Data)?;
                 Ok((dataset, Some(bounds.into_iter().map(|(min, max)| PeriodRange { min, max }).collect())))
             }
             DataSource::Simulated(recipe)
                 if recipe.hidden && self.model.priors.period == PeriodPrior::Narrow =>
             {
-                Err("Narrow period ranges would give away the hidden planets. Choose the broad prior.".into())
+                let cause =
+                    "Narrow period ranges would give away the hidden planets. Choose the broad prior.";
+                Err(StudyError::refused("period", cause))
             }
             DataSource::Simulated(recipe) => simulate(recipe, "Simulated data"),
             DataSource::Upload(dataset) => Ok((dataset.clone(), None)),
         }
     }
 
-    fn tasks_of(&self, choice: &MethodChoice, setup: &Setup) -> Result<Vec<Task>, String> {
-        let method = find(&choice.id)?;
-        let settings = method.settings_at(self.effort, &choice.settings)?;
-        let parts = method.parts.map_or(1, |parts| (parts.count)(&settings));
-        let stem = format!("{}/{}/{}/{}", setup.key, self.effort.id(), self.seed, choice.variant());
+    fn rows_in_use(&self, all_rows: &Arc<Dataset>) -> Result<Arc<Dataset>, StudyError> {
+        if let Some(row) = self.omitted.iter().find(|&&row| row >= all_rows.rows()) {
+            let (row, rows) = (row.saturating_add(1), all_rows.rows());
+            let cause = format!("Row {row} cannot be left out: the data have {rows} rows.");
+            return Err(StudyError::refused("omit", cause));
+        }
+        match &self.omitted[..] {
+            [] => Ok(all_rows.clone()),
+            omitted => Some(Arc::new(all_rows.without_rows(omitted)))
+                .filter(|data| data.rows() > 0)
+                .ok_or_else(|| StudyError::refused("omit", "Every row of the data is left out.")),
+        }
+    }
+
+    fn model_for(&self, data: &Dataset, narrow: Option<Vec<PeriodRange>>) -> Result<ModelSpec, StudyError> {
+        let mut model = ModelSpec { indicators: self.indicators.resolve(data)?, ..self.model.clone() };
+        if let (PeriodPrior::Narrow, Some(ranges)) = (&model.priors.period, narrow) {
+            model.priors.period = PeriodPrior::Each(ranges);
+        }
+        let is_repeated = |&(place, index): &(usize, &usize)| model.indicators[..place].contains(index);
+        if let Some((_, &index)) = model.indicators.iter().enumerate().find(is_repeated) {
+            let cause = format!("The indicator \"{}\" is named twice.", data.indicators[index].name);
+            return Err(StudyError::refused("indicators", cause));
+        }
+        Ok(model)
+    }
+
+    fn tasks(&self, noise_models: &[NoiseModel], max_planets: usize) -> Result<Vec<Task>, StudyError> {
+        let is_first = |&(index, choice): &(usize, _)| !self.methods[..index].contains(choice);
         let mut tasks = Vec::new();
-        for replicate in 0..self.repeats {
-            for planets in self.min_planets..=self.max_planets.min(method.max_planets) {
-                let ranges = (0..planets).map(|planet| setup.model.priors.period_range(planet));
-                let frequencies =
-                    ranges.map(|r| 1.0 / r.min - 1.0 / r.max).fold(0.0, f64::max) * setup.data.span_days();
-                let rows = setup.data.rows();
-                let sizing = Sizing { planets, rows, frequencies, effort: self.effort, settings: &settings };
-                let expected_seconds = (method.cost)(&sizing) * seconds_per_evaluation(setup, planets);
-                tasks.extend((0..parts).map(|part| Task {
-                    key: format!("{stem}/{planets}/{replicate}/{part}"),
-                    method: choice.clone(),
-                    planets,
-                    replicate,
-                    part,
-                    expected_seconds,
-                }));
+        for (_, choice) in self.methods.iter().enumerate().filter(is_first) {
+            for replicate in 0..self.repeats {
+                for (noise_model, NoiseModel { setup, .. }) in noise_models.iter().enumerate() {
+                    for planets in self.min_planets..=max_planets {
+                        tasks.extend(Task::parts(
+                            self,
+                            choice,
+                            setup,
+                            Place { noise_model, planets, replicate },
+                        )?);
+                    }
+                }
             }
         }
         Ok(tasks)
     }
-}
 
-/// A fixed overhead, the rows for each planet, and the rotation.
-fn seconds_per_evaluation(setup: &Setup, planets: usize) -> f64 {
-    let rows = setup.data.rows() as f64;
-    let rotates = planets > 0 && matches!(setup.model.noise, Noise::Kernel(_));
-    1e-9 * (500.0 + rows * (2.0 + 7.0 * planets as f64) + if rotates { 0.07 * rows * rows } else { 0.0 })
+    /// The data as links and study files carry them: with no indicator that the study does not use.
+    pub(super) fn data_to_share(&self, all_rows: &Arc<Dataset>) -> Dataset {
+        // A study that cannot be planned keeps them all, so that its reader gets the same refusal.
+        let used = self.rows_in_use(all_rows).ok().and_then(|data| self.indicators.resolve(&data).ok());
+        let mut data = Dataset::clone(all_rows);
+        let mut indices = 0..;
+        data.indicators
+            .retain(|_| indices.next().zip(used.as_ref()).is_none_or(|(at, used)| used.contains(&at)));
+        data
+    }
 }
 
 impl Plan {
-    /// The jobs for all tasks whose key is not `finished`, cheapest first so that results start early.
-    /// The last third of the work goes longest first, so that the workers end together.
-    pub fn jobs(&self, finished: impl Fn(&str) -> bool) -> Vec<Job> {
-        let mut groups = std::collections::BTreeMap::<_, Vec<Task>>::new();
-        for task in self.tasks.iter().filter(|task| !finished(&task.key)) {
+    pub fn setup_of(&self, row: &ResultRow) -> &Arc<Setup> {
+        let own = self.noise_models.iter().find(|model| model.id == row.noise_model);
+        own.map_or(&self.setup, |model| &model.setup)
+    }
+
+    /// The tasks of each result.
+    pub(super) fn wholes(&self) -> impl Iterator<Item = &[Task]> {
+        self.tasks.chunk_by(|_, next| next.part > 0)
+    }
+
+    /// The tasks that the outcomes so far call for. More outcomes only add to them.
+    pub fn due(&self, outcomes: &Outcomes) -> Vec<&Task> {
+        let schedule = Schedule::new(self, outcomes);
+        self.tasks.iter().filter(|task| schedule.includes(task)).collect()
+    }
+
+    /// The jobs that examine the verdict, ended or not. There are none until there is a verdict.
+    pub fn follow_ups(&self, outcomes: &Outcomes) -> Vec<Job> {
+        FollowUps::of(self, outcomes).map_or_else(Vec::new, FollowUps::into_jobs)
+    }
+
+    /// Of every outcome that may belong to the study, as far as these tell.
+    pub fn keys(&self, outcomes: &Outcomes) -> Vec<String> {
+        let follow_ups = self.follow_ups(outcomes);
+        self.tasks
+            .iter()
+            .map(|task| &task.key)
+            .chain(follow_ups.iter().flat_map(Job::keys))
+            .cloned()
+            .collect()
+    }
+
+    /// The jobs that can start now. Ask again as they end: the study is done when there are none.
+    pub fn jobs(&self, outcomes: &Outcomes) -> Vec<Job> {
+        self.jobs_except(outcomes, |_| false)
+    }
+
+    /// As [`Self::jobs`], without the keys that are `under_way`.
+    pub fn jobs_except(&self, outcomes: &Outcomes, under_way: impl Fn(&str) -> bool) -> Vec<Job> {
+        let lacks = |key: &str| !outcomes.contains_key(key) && !under_way(key);
+        let mut jobs = self.follow_ups(outcomes);
+        jobs.extend(self.jobs_in_order(self.due(outcomes)));
+        jobs.retain_mut(|job| {
+            job.tasks.retain(|task| lacks(&task.key));
+            job.check.take_if(|check| !lacks(&check.key));
+            job.keys().next().is_some()
+        });
+        jobs
+    }
+
+    /// Cheapest first, so that results start early. The last third of the work goes longest first, so that the
+    /// workers end together.
+    fn jobs_in_order(&self, tasks: Vec<&Task>) -> Vec<Job> {
+        let mut groups = BTreeMap::<_, Vec<Task>>::new();
+        for task in tasks {
             let family = find(&task.method.id).map_or("", |method| method.family);
-            groups.entry((task.replicate, task.planets, family, task.part)).or_default().push(task.clone());
+            let group = (task.replicate, task.planets, task.noise_model, family, task.part);
+            groups.entry(group).or_default().push(task.clone());
         }
-        let job = |tasks| Job {
-            setup: self.setup.clone(),
-            effort: self.study.effort,
-            seed: self.study.seed,
-            tasks,
-        };
+        let job =
+            |tasks: Vec<Task>| Job::new(&self.study, &self.noise_models[tasks[0].noise_model].setup, tasks);
         let mut jobs: Vec<Job> = groups.into_values().map(job).collect();
         jobs.sort_by(|a, b| {
             let by_replicate = a.tasks[0].replicate.cmp(&b.tasks[0].replicate);
@@ -226,13 +254,13 @@ impl Plan {
 
 #[cfg(test)]
 mod tests {
-    use crate::study::link;
+    use crate::study::{Outcomes, link};
 
     #[test]
     fn jobs_start_with_the_cheapest_and_end_with_short_ones() {
         let study = link::decode("#data=twin-2&methods=reference,perrakis&repeats=4").unwrap().study;
         let plan = study.plan_without_challenge().unwrap();
-        let jobs = plan.jobs(|_| false);
+        let jobs = plan.jobs(&Outcomes::new());
         assert_eq!(jobs.iter().map(|job| job.tasks.len()).sum::<usize>(), plan.tasks.len());
         let seconds: Vec<f64> = jobs.iter().map(|job| job.expected_seconds()).collect();
         let cheapest = seconds.iter().copied().fold(f64::INFINITY, f64::min);

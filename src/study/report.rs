@@ -1,101 +1,34 @@
 //! The results of a study, as "Download JSON" and `run --json` give them. Logarithms are in dex.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
 use serde::Serialize;
 
-use super::odds::{InclusionPeak, ModelProbability, Odds, Spread};
-use super::{Outcome, Outcomes, Plan, Task, odds};
-use crate::estimators::{Class, Effort, Estimate, Inclusion, Interval, Method, Posterior, Quantity, find};
-use crate::math::real::to_dex;
-use crate::model::{ModelSpec, Periodogram};
+use super::follow_up::FollowUps;
+use super::known::KnownPlanetResult;
+use super::noise_models::NoiseName;
+use super::odds::{ModelProbability, Odds, Spread};
+use super::schedule::{End, Schedule};
+use super::verdict::{Choice, rotation_remark};
+use super::{
+    InclusionPeak, Outcomes, Plan, ResultRow, Verdict, export::number, odds, parameters, periods, results,
+};
+use crate::estimators::{Class, Effort, Inclusion};
+use crate::model::{ModelSpec, PeriodRange};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct ResultRow {
-    pub method: String,
-    /// The id with any changed settings.
-    pub variant: String,
-    pub label: String,
-    pub class: Class,
-    pub planets: usize,
-    pub replicate: usize,
-    /// `None` for a predictive method, and for a failure.
-    pub log10_z: Option<f64>,
-    pub sigma: Option<f64>,
-    /// A predictive method's score, which is no evidence.
-    pub log10_score: Option<f64>,
-    pub score_sigma: Option<f64>,
-    pub evaluations: u64,
-    pub seconds: f64,
-    pub warnings: Vec<String>,
-    pub stopped: String,
-    /// Why there is no value.
-    pub error: Option<String>,
-    pub diagnostics: BTreeMap<String, f64>,
-    /// Mean anomalies hold at the report's epoch.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub parameters: Vec<Interval>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub posterior: Option<Arc<Posterior>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub periodogram: Option<Arc<Periodogram>>,
-    /// The running estimate of log₁₀ Z against evaluations.
-    #[serde(skip)]
-    pub trace: Vec<(u64, f64)>,
+pub struct NoiseModelResult {
+    #[serde(flatten)]
+    pub name: NoiseName,
+    /// Summed over numbers of planets. `None` until there is a verdict, and for a model that took no part in it.
+    pub probability: Option<f64>,
+    /// Why it took no part, or was dropped early.
+    pub left_out: Option<String>,
 }
 
-impl ResultRow {
-    /// The evidence or the score, and its error.
-    pub fn value(&self) -> Option<(f64, Option<f64>)> {
-        self.log10_z.or(self.log10_score).map(|value| (value, self.sigma.or(self.score_sigma)))
-    }
+impl std::ops::Deref for NoiseModelResult {
+    type Target = NoiseName;
 
-    /// `None` until every part has ended.
-    fn new(parts: &[Task], outcomes: &Outcomes) -> Option<Self> {
-        let (task, method) = (&parts[0], find(&parts[0].method.id).ok()?);
-        let ended: Vec<&Outcome> = parts.iter().map(|part| outcomes.get(&part.key)).collect::<Option<_>>()?;
-        let merged = merge(method, &ended);
-        let error = merged.as_ref().err().cloned();
-        let value =
-            merged.as_ref().map_or((None, None), |e| (Some(to_dex(e.ln_value)), e.ln_sigma.map(to_dex)));
-        let [(log10_z, sigma), (log10_score, score_sigma)] = match method.quantity {
-            Quantity::Evidence => [value, (None, None)],
-            Quantity::Score => [(None, None), value],
-        };
-        let estimate = merged.unwrap_or_default();
-        let posterior = estimate.posterior.filter(|posterior| posterior.is_well_formed());
-        Some(Self {
-            method: task.method.id.clone(),
-            variant: task.method.variant(),
-            label: task.method.label(),
-            class: method.class,
-            planets: task.planets,
-            replicate: task.replicate,
-            log10_z,
-            sigma,
-            log10_score,
-            score_sigma,
-            evaluations: ended.iter().fold(0, |sum, outcome| sum.saturating_add(outcome.evaluations)),
-            seconds: ended.iter().map(|outcome| outcome.seconds).sum(),
-            warnings: estimate.warnings.into_iter().chain(error.clone()).collect(),
-            stopped: if error.is_some() { "failed".into() } else { estimate.stopped },
-            error,
-            diagnostics: estimate.diagnostics,
-            parameters: posterior.as_ref().map(|posterior| posterior.intervals()).unwrap_or_default(),
-            posterior,
-            periodogram: estimate.periodogram,
-            trace: ended[0].trace.iter().map(|&(evaluations, ln_z)| (evaluations, to_dex(ln_z))).collect(),
-        })
-    }
-}
-
-fn merge(method: &Method, parts: &[&Outcome]) -> Result<Estimate, String> {
-    let estimates: Vec<&Estimate> =
-        parts.iter().map(|part| part.estimate.as_ref()).collect::<Result<_, _>>()?;
-    match (method.parts, &estimates[..]) {
-        (Some(parts), [_, _, ..]) => (parts.merge)(&estimates).checked(),
-        _ => Ok(estimates[0].clone()),
+    fn deref(&self) -> &NoiseName {
+        &self.name
     }
 }
 
@@ -104,16 +37,26 @@ pub struct Report {
     pub version: &'static str,
     pub dataset: String,
     pub rows: usize,
+    pub span_days: f64,
     /// The middle of the data, in days.
     pub epoch: f64,
+    /// With the verdict's noise model.
     pub model: ModelSpec,
     pub effort: Effort,
     pub seed: u64,
     /// False if the run was stopped, or is still going.
     pub complete: bool,
+    /// `None` until a method has ended on every model, and where none gave any result.
+    pub verdict: Option<Verdict>,
     pub notes: Vec<String>,
+    /// The fewest and the most, so far.
+    pub planets_tried: (usize, usize),
+    /// The names of those in use.
+    pub indicators: Vec<String>,
+    pub noise_models: Vec<NoiseModelResult>,
+    pub known_planets: Vec<KnownPlanetResult>,
     pub results: Vec<ResultRow>,
-    /// Posterior odds of each model against the one with a planet fewer.
+    /// Posterior odds of each model against the one with a planet fewer and the same noise.
     pub odds: Vec<Odds>,
     /// For each run of a method that has ended on every model.
     pub probabilities: Vec<ModelProbability>,
@@ -128,36 +71,150 @@ pub struct Report {
 impl Report {
     /// From whichever of the plan's tasks have ended. Other outcomes are ignored.
     pub fn new(plan: &Plan, outcomes: &Outcomes) -> Self {
-        let wholes = plan.tasks.chunk_by(|_, next| next.part > 0);
-        let results: Vec<ResultRow> = wholes.filter_map(|parts| ResultRow::new(parts, outcomes)).collect();
-        let (data, model) = (&plan.setup.data, &plan.setup.model);
-        let probabilities = odds::probabilities(&plan.study, &results);
-        let inclusion_curve = odds::inclusion(&results, &probabilities);
+        let (schedule, data) = (Schedule::new(plan, outcomes), &plan.data);
+        let mut results = results::collect(plan, &schedule, outcomes, |_| true);
+        for row in &mut results {
+            parameters::summarise(row, &plan.setup_of(row).model);
+        }
+        let mut lacking =
+            plan.tasks.iter().filter(|task| schedule.includes(task) && !outcomes.contains_key(&task.key));
+        let first_runs_ended = schedule.is_settled() && lacking.clone().all(|task| task.replicate > 0);
+        let complete = first_runs_ended && lacking.next().is_none();
+
+        let choice = Choice::of(plan, &results, first_runs_ended);
+        let (mut verdict, mut known_planets, mut inclusion) = (None, Vec::new(), None);
+        let noise_models = noise_models(plan, &schedule, &results, choice.as_ref());
+        let mut notes = notes(plan, &noise_models);
+        if let Some(choice) = &choice {
+            let FollowUps { check, without_known } = FollowUps::new(plan, choice);
+            let check = check.and_then(|job| outcomes.get(job.keys().next()?));
+            let failure = check.and_then(|check| check.estimate.as_ref().err());
+            notes.extend(failure.map(|cause| format!("The verdict could not be checked. {cause}")));
+            notes.extend(rotation_remark(choice.row, data.rows()));
+            verdict = Some(Verdict::new(plan, &results, choice, check, complete));
+            known_planets = KnownPlanetResult::list(plan, choice.row, &without_known, outcomes);
+            if choice.row.class == Class::Reference {
+                inclusion = periods::inclusion(choice, data, period_bounds(plan, schedule.max_planets()));
+            }
+        }
+        let (inclusion_curve, inclusion) = inclusion.unzip();
         Self {
             version: env!("CARGO_PKG_VERSION"),
             dataset: data.name.clone(),
             rows: data.rows(),
+            span_days: data.span_days(),
             epoch: data.times[0] + 0.5 * data.span_days(),
-            model: model.clone(),
+            model: choice.map_or(&plan.setup, |choice| plan.setup_of(choice.row)).model.clone(),
             effort: plan.study.effort,
             seed: plan.study.seed,
-            complete: plan.tasks.iter().all(|task| outcomes.contains_key(&task.key)),
-            notes: model.notes(data),
+            complete,
+            verdict,
+            notes,
+            planets_tried: (plan.study.min_planets, schedule.max_planets().max(plan.study.min_planets)),
+            indicators: plan.indicators.clone(),
+            noise_models,
+            known_planets,
             odds: odds::odds(&plan.study, &results),
-            dispersion: odds::dispersion(&plan.study, &results),
-            inclusion: inclusion_curve.as_ref().map(InclusionPeak::list).unwrap_or_default(),
+            probabilities: odds::probabilities(&results),
+            dispersion: odds::dispersion(plan, &results),
+            inclusion: inclusion.unwrap_or_default(),
             inclusion_curve,
-            probabilities,
             results,
         }
     }
 
-    /// The first run of a method on a model.
+    /// The first run of a method on this many planets, under the noise model that it finds likeliest with them.
     pub fn result(&self, method: &str, planets: usize) -> Option<&ResultRow> {
-        self.results.iter().find(|row| row.method == method && row.planets == planets)
+        let rows = self.results.iter().filter(|row| row.method == method && row.planets == planets);
+        let first = rows.clone().next()?;
+        let value = |row: &ResultRow| row.value().map_or(f64::NEG_INFINITY, |value| value.0);
+        rows.filter(|row| row.is_in_run_of(first)).max_by(|a, b| value(a).total_cmp(&value(b)))
+    }
+
+    /// The result that the verdict rests on.
+    pub fn favoured(&self) -> Option<&ResultRow> {
+        let Verdict { method, noise_model, planets, .. } = self.verdict.as_ref()?;
+        self.results
+            .iter()
+            .find(|row| (&row.variant, &row.noise_model, &row.planets) == (method, noise_model, planets))
+    }
+
+    /// With the results, odds and dispersion of one noise model only.
+    pub fn under(&self, noise_model: &str) -> Self {
+        let mut report = self.clone();
+        report.results.retain(|row| row.noise_model == noise_model);
+        report.odds.retain(|odds| odds.noise_model == noise_model);
+        report.dispersion.retain(|spread| spread.noise_model == noise_model);
+        report
     }
 
     pub fn to_json(&self) -> String {
         serde_json::to_string(self).expect("a report has only text keys")
     }
+}
+
+/// The shortest and the longest period that any planet may have.
+fn period_bounds(plan: &Plan, planets: usize) -> PeriodRange {
+    let ranges = (0..planets).map(|planet| plan.setup.model.priors.period_range(planet));
+    let hull = ranges.reduce(|a, b| PeriodRange { min: a.min.min(b.min), max: a.max.max(b.max) });
+    hull.unwrap_or(PeriodRange::BROAD)
+}
+
+fn noise_models(
+    plan: &Plan,
+    schedule: &Schedule,
+    results: &[ResultRow],
+    choice: Option<&Choice>,
+) -> Vec<NoiseModelResult> {
+    let ran = plan.noise_models.iter().zip(&schedule.0).map(|(model, reach)| {
+        let weighed = choice.iter().flat_map(|choice| &choice.weighed);
+        let shares = weighed.filter(|(row, _)| row.noise_model == model.id).map(|(_, share)| *share);
+        let probability = shares.reduce(|sum, share| (sum + share).min(1.0));
+        let judged = results.iter().filter(|row| choice.is_some_and(|choice| row.is_in_run_of(choice.row)));
+        let failure = judged.filter(|row| row.noise_model == model.id).find_map(|row| row.error.clone());
+        let dropped = (reach.end == End::Dropped).then(|| {
+            format!(
+                "It was hopelessly behind with up to {}, so it got no more.",
+                number::planets(reach.max_planets)
+            )
+        });
+        NoiseModelResult {
+            name: model.name(),
+            probability,
+            left_out: failure.filter(|_| probability.is_none()).or(dropped),
+        }
+    });
+    let refused = plan.left_out.iter().cloned();
+    ran.chain(refused.map(|(name, cause)| NoiseModelResult {
+        name,
+        probability: None,
+        left_out: Some(cause),
+    }))
+    .collect()
+}
+
+fn notes(plan: &Plan, noise_models: &[NoiseModelResult]) -> Vec<String> {
+    let study = &plan.study;
+    let mut notes = Vec::new();
+    for note in plan.noise_models.iter().flat_map(|model| model.setup.model.notes(&model.setup.data)) {
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+    notes.extend(study.indicators.note(&plan.indicators));
+    if study.indicator_model.is_some() && plan.indicators.is_empty() {
+        notes.push("indicator-model has no effect, as no indicator is in use.".into());
+    }
+    if !(study.model.activity.is_default() || study.auto_noise || study.model.noise.is_fitted()) {
+        notes.push(
+            "activity-prior, rotation, decay and smoothness have no effect, as no kernel is fitted: \
+             choose noise=activity or noise=auto."
+                .into(),
+        );
+    }
+    notes.extend(noise_models.iter().filter_map(|model| {
+        let fate = if model.probability.is_some() { "dropped" } else { "left out" };
+        Some(format!("The noise model \"{}\" was {fate}. {}", model.label, model.left_out.as_ref()?))
+    }));
+    notes
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Job, Plan, Setup, Task};
+use super::{Caution, Job, Plan, Setup, Task};
 use crate::estimators::{Clock, Context, Estimate, Failure, Run, Shared, Subject, find};
 use crate::model::Problem;
 
@@ -18,11 +18,19 @@ pub struct Outcome {
     pub seconds: f64,
     /// The running estimate of ln Z against evaluations.
     pub trace: Vec<(u64, f64)>,
+    /// What the check of a verdict found. Its estimate then only tells whether it could run.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cautions: Vec<Caution>,
 }
 
 impl Outcome {
+    /// Of something that took no work.
+    pub fn new(estimate: Result<Estimate, Failure>) -> Self {
+        Self { estimate, evaluations: 0, seconds: 0.0, trace: Vec::new(), cautions: Vec::new() }
+    }
+
     pub fn failed(cause: &str) -> Self {
-        Self { estimate: Err(cause.into()), evaluations: 0, seconds: 0.0, trace: Vec::new() }
+        Self::new(Err(cause.into()))
     }
 }
 
@@ -89,7 +97,13 @@ impl Runner {
 
     /// Runs a whole plan on this thread.
     pub fn run(&mut self, plan: &Plan) -> Outcomes {
-        plan.jobs(|_| false).into_iter().flat_map(|job| self.start(job).finish()).collect()
+        let mut outcomes = Outcomes::new();
+        while let jobs = plan.jobs(&outcomes)
+            && !jobs.is_empty()
+        {
+            outcomes.extend(jobs.into_iter().flat_map(|job| self.start(job).finish()));
+        }
+        outcomes
     }
 }
 
@@ -114,7 +128,7 @@ pub struct Running {
 impl Running {
     pub fn step(&mut self) -> Step {
         let Some(active) = &mut self.active else {
-            let Some(task) = self.waiting.pop_front() else { return Step::JobEnded };
+            let Some(task) = self.waiting.pop_front() else { return self.check() };
             return match self.begin(&task) {
                 Ok(()) => Step::Working,
                 Err(cause) => Step::TaskEnded(task.key, Outcome::failed(&cause)),
@@ -123,8 +137,8 @@ impl Running {
         let Some(estimate) = Context::step(&mut active.run) else { return Step::Working };
         let Active { key, context, started, .. } = active;
         let seconds = context.seconds() - *started + self.preparation_seconds;
-        let outcome =
-            Outcome { estimate, evaluations: context.evaluations(), seconds, trace: context.traced() };
+        let (evaluations, trace) = (context.evaluations(), context.traced());
+        let outcome = Outcome { evaluations, seconds, trace, ..Outcome::new(estimate) };
         let step = Step::TaskEnded(key.clone(), outcome);
         self.active = None;
         step
@@ -149,6 +163,16 @@ impl Running {
                 Step::JobEnded => return outcomes,
             }
         }
+    }
+
+    fn check(&mut self) -> Step {
+        let Some(check) = self.job.check.take() else { return Step::JobEnded };
+        let started = (self.clock)();
+        let outcome = match check.run(&self.job, &self.problem) {
+            Ok(cautions) => Outcome { cautions, ..Outcome::new(Ok(Estimate::default())) },
+            Err(cause) => Outcome::new(Err(cause)),
+        };
+        Step::TaskEnded(check.key, Outcome { seconds: (self.clock)() - started, ..outcome })
     }
 
     fn begin(&mut self, task: &Task) -> Result<(), Failure> {

@@ -109,7 +109,7 @@ fn errors_name_their_cause_on_standard_error() {
         ("run absent.csv", "absent.csv"),
         ("run twin-9", "twin-1 to twin-6"),
         ("run twin-1 --method guess", "no method \"guess\""),
-        ("run twin-1 --planets 0-6", "the limit is 5"),
+        ("run twin-1 --planets 0-9", "the limit is 8"),
         ("run twin-1 --seed -1", "--seed cannot be \"-1\""),
         ("run twin-1 --method quadrature --planets 2", "None of the chosen methods"),
         ("run twin-1 --threads 0", "--threads"),

@@ -14,7 +14,7 @@ fn a_saved_study_opens_with_all_its_results() {
     let (plan, outcomes) = run(SMALL);
     let opened = file::open(file::save(&plan, &outcomes).as_bytes()).unwrap();
     assert_eq!((&opened.plan, &opened.notes[..]), (&plan, &[][..]));
-    assert_eq!(opened.plan.jobs(|key| opened.outcomes.contains_key(key)), []);
+    assert_eq!(opened.plan.jobs(&opened.outcomes), []);
     assert_eq!(Report::new(&opened.plan, &opened.outcomes), Report::new(&plan, &outcomes));
 }
 
@@ -39,12 +39,12 @@ fn a_bad_study_file_says_what_is_wrong() {
     let text = file::save(&plan_of(SMALL), &Outcomes::new());
     for (bad, cause) in [
         (text[..text.len() / 2].to_string(), "cut short"),
-        (text.replace("\"version\":1", "\"version\":2").replace("results", "renamed"), "newer version"),
+        (text.replace("\"version\":1", "\"version\":3").replace("results", "renamed"), "newer version"),
         (text.replace("\"settings\"", "\"sittings\""), "settings"),
         (text.replace("effort=quick", "effort=some"), "The study file's \"effort\""),
         ("{\"results\": []}".into(), "not a study file"),
     ] {
-        let message = file::open(bad.as_bytes()).unwrap_err();
+        let message = file::open(bad.as_bytes()).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
     }
 }

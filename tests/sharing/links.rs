@@ -52,7 +52,7 @@ fn published_files_travel_without_loss() {
 fn a_link_cut_anywhere_says_so() {
     let text = encode(&upload());
     for length in "#v".len()..text.len() - "d=1".len() {
-        assert!(decode(&text[..length]).unwrap_err().contains("cut short"), "{length}");
+        assert!(decode(&text[..length]).unwrap_err().to_string().contains("cut short"), "{length}");
     }
 }
 
@@ -75,7 +75,7 @@ fn what_mail_programs_do_is_undone() {
 fn a_bad_link_names_its_key_and_the_cause() {
     let whole = encode(&upload());
     for (text, words) in [
-        ("#v=2&data=new-kind&colour=red", ["newer version", "format 2"]),
+        ("#v=3&data=new-kind&colour=red", ["newer version", "format 3"]),
         ("#data=twin-2&sead=4", ["unknown key", "\"sead\""]),
         ("#data=twin-7", ["\"data\"", "twin-1 to twin-6"]),
         ("#seed=-1", ["\"seed\"", "whole number"]),
@@ -88,7 +88,7 @@ fn a_bad_link_names_its_key_and_the_cause() {
         ("#data=upload", ["uploaded", "\"rows\""]),
         (&format!("{}AAAA{}", &whole[..800], &whole[804..]), ["data", "damaged"]),
     ] {
-        let message = decode(text).unwrap_err();
+        let message = decode(text).unwrap_err().to_string();
         assert!(words.iter().all(|word| message.contains(word)), "{text}: {message}");
     }
 }
@@ -97,7 +97,7 @@ fn a_bad_link_names_its_key_and_the_cause() {
 fn a_link_cannot_unpack_past_the_limits() {
     let refusal = |bytes: &[u8]| {
         let rows = BASE64_URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(bytes, 1));
-        decode(&format!("#data=upload&rows={rows}")).unwrap_err()
+        decode(&format!("#data=upload&rows={rows}")).unwrap_err().to_string()
     };
     assert!(refusal(&vec![0; 21_000_000]).contains("20 MB"));
     assert!(refusal(&[0xff, 0xff, 0xff, 0x7f, 1]).contains("20,000 rows"));

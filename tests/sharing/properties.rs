@@ -2,11 +2,11 @@
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
-use rv_evidence::data::Dataset;
+use rv_evidence::data::{Dataset, Indicator, IndicatorKind};
 use rv_evidence::estimators::Effort;
 use rv_evidence::model::*;
 use rv_evidence::study::link::{Fingerprint, Link, decode, encode};
-use rv_evidence::study::{DataSource, MethodChoice, Study};
+use rv_evidence::study::{DataSource, IndicatorChoice, MethodChoice, Study};
 
 /// Every struct is written out in full, so that a new field cannot compile until links carry it.
 struct Draw(Xoshiro256PlusPlus);
@@ -48,8 +48,25 @@ impl Draw {
         PeriodRange { min: self.size(), max: self.size() }
     }
 
+    fn log_range(&mut self) -> LogRange {
+        let min = self.size();
+        LogRange { min, max: self.pick(|draw| [min, draw.size()]) }
+    }
+
+    fn indicator(&mut self, rows: usize) -> Indicator {
+        let mut values: Vec<_> = (0..rows).map(|_| self.pick(|draw| [None, Some(draw.signed())])).collect();
+        (values[0], values[2]) = (Some(-1.0), Some(self.size()));
+        Indicator {
+            name: "Hα".into(),
+            kind: self.pick(|_| [None, Some(IndicatorKind::HAlpha)]),
+            column: self.pick(|_| [None, Some(5)]),
+            values,
+            sigmas: (0..rows).map(|_| self.pick(|draw| [0.0, draw.size()])).collect(),
+        }
+    }
+
     fn dataset(&mut self) -> Dataset {
-        let rows = 2 + self.below(30);
+        let rows = 3 + self.below(30);
         let mut times: Vec<f64> = (0..rows).map(|_| self.signed()).collect();
         times.sort_by(f64::total_cmp);
         Dataset {
@@ -99,11 +116,37 @@ impl Draw {
             models: self.pick(|draw| [ModelPrior::Equal, ModelPrior::Geometric { beta: draw.size() }]),
         };
         ModelSpec {
-            noise: self.pick(|draw| [Noise::White, Noise::CHALLENGE, Noise::Kernel(draw.kernel())]),
+            noise: self.pick(|draw| {
+                [
+                    Noise::White,
+                    Noise::CHALLENGE,
+                    Noise::Kernel(draw.kernel()),
+                    Noise::Activity,
+                    Noise::QuasiPeriodic,
+                ]
+            }),
             priors: self.pick(|_| [priors, Priors::default()]),
             trend: self.pick(|_| [Trend::None, Trend::Linear, Trend::Quadratic]),
             circular: self.0.random(),
-            ..ModelSpec::default()
+            activity: ActivityPriors {
+                amplitude: JeffreysPrior { knee: self.size(), max: self.size() },
+                rotation: self.log_range(),
+                decay: self.log_range(),
+                smoothness: self.log_range(),
+            },
+            // A study holds these two itself.
+            indicators: Vec::new(),
+            indicator_model: IndicatorModel::Linear,
+            known: self.list(3, |draw| KnownPlanet {
+                period: draw.size(),
+                period_sigma: draw.size(),
+                transit_time: draw.signed(),
+                transit_time_sigma: draw.size(),
+                circular: draw.0.random(),
+            }),
+            star_mass: self
+                .pick(|d| [None, Some(StarMass { mass: d.size(), sigma: d.pick(|d| [0.0, d.size()]) })]),
+            stability: self.pick(|_| [Stability::None, Stability::Amd]),
         }
     }
 
@@ -116,12 +159,17 @@ impl Draw {
                 .into_iter()
                 .collect(),
         };
-        let study = Study {
+        let mut study = Study {
             data: self.pick(|d| {
                 [Twin(1 + d.below(6)), Challenge(6), Simulated(d.recipe()), Upload(d.dataset().into())]
             }),
             omitted: self.list(8, |draw| draw.below(6)),
             model: self.model(),
+            auto_noise: false,
+            indicators: self.pick(|_| [IndicatorChoice::None, IndicatorChoice::Auto]),
+            indicator_model: self
+                .pick(|_| [None, Some(IndicatorModel::Linear), Some(IndicatorModel::Shared)]),
+            auto_planets: false,
             min_planets: self.below(2),
             max_planets: self.below(6),
             methods: self.list(4, method),
@@ -129,6 +177,14 @@ impl Draw {
             seed: self.0.random(),
             repeats: self.below(3),
         };
+        for key in ["noise", "planets"].into_iter().filter(|_| self.below(4) == 0) {
+            study.set(key, "auto").unwrap();
+        }
+        if let (Upload(data), 0) = (&mut study.data, self.below(2)) {
+            let indicator = self.indicator(data.rows());
+            std::sync::Arc::make_mut(data).indicators.push(indicator);
+            study.indicators = IndicatorChoice::Named(vec!["hα".into()]);
+        }
         let fingerprint = Fingerprint { app: "1.2.3-rc.1".into(), digest: "0123456789ab".into() };
         Link {
             study,
@@ -145,7 +201,7 @@ fn every_study_comes_back_bit_for_bit() {
     for _ in 0..1000 {
         let link = draw.link();
         let text = encode(&link);
-        assert!(text[1..].chars().all(|c| c.is_ascii_alphanumeric() || "=&,:.-_".contains(c)), "{text}");
+        assert!(text[1..].chars().all(|c| c.is_ascii_alphanumeric() || "=&,:.-_%".contains(c)), "{text}");
         // Debug output tells -0 from 0.
         assert_eq!(format!("{:?}", decode(&text).unwrap()), format!("{link:?}"));
     }

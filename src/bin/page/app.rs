@@ -266,7 +266,7 @@ impl App {
             self.originals.keep(number, file.original);
         }
         self.open(file.plan.study, Start::Never);
-        self.pool.outcomes.update(|known| known.extend(file.outcomes));
+        self.pool.adopt(file.outcomes);
     }
 
     fn try_open(self, study: Study, start: Start) -> Result<(), String> {

@@ -60,10 +60,11 @@ impl Originals {
 
     /// An original dataset must have been loaded.
     pub fn plan(self, study: &Study) -> Result<Plan, String> {
-        study.plan(|number| {
+        let plan = study.plan(|number| {
             let loaded = self.datasets.read_value().get(&number).cloned();
             loaded.ok_or(format!("The original dataset {number} has not been loaded."))
-        })
+        });
+        Ok(plan?)
     }
 }
 

@@ -120,7 +120,7 @@ fn jobs(run: Run) -> impl IntoView {
             Memo::new(move |_| parts.iter().map(|part| run.share_of(part)).sum::<f64>() / parts.len() as f64);
         view! { <li><span>{name.clone()}</span><progress aria-label=name.clone() value=share></progress></li> }
     };
-    let plan = run.plan.get();
-    let wholes = plan.iter().flat_map(|plan| plan.tasks.chunk_by(|_, next| next.part > 0));
+    let due = run.due.get();
+    let wholes = due.chunk_by(|_, next| next.part > 0);
     view! { <ul class="jobs" tabindex="0" aria-label="Jobs">{wholes.take(MOST_JOBS_LISTED).map(job).collect_view()}</ul> }
 }

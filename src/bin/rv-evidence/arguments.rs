@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, Parser, Subcommand};
 use rv_evidence::data::{ReadOptions, TimeUnit, VelocityUnit};
-use rv_evidence::study::Study;
-use rv_evidence::study::link::{KEYS, Key};
+use rv_evidence::study::link::{KEYS, Key, flag};
+use rv_evidence::study::{Origin, Study, StudyError};
 
 const EXAMPLES: &str = "Examples:
   rv-evidence run twin-2 --method reference,bic
@@ -192,10 +192,6 @@ impl DataArguments {
 /// One flag for each key that a link may have.
 pub struct Settings(Vec<(&'static Key<Study>, String)>);
 
-fn flag(key: &Key<Study>) -> &'static str {
-    if key.name == "methods" { "method" } else { key.name }
-}
-
 impl Settings {
     pub fn only(name: &str, value: Option<&String>) -> Self {
         Self(KEYS.iter().find(|key| key.name == name).zip(value.cloned()).into_iter().collect())
@@ -207,10 +203,8 @@ impl Settings {
         given.flat_map(|(_, value)| value.split(',')).map(|column| column.trim().into()).collect()
     }
 
-    pub fn apply(&self, study: &mut Study) -> Result<(), String> {
-        self.0.iter().try_for_each(|(key, value)| {
-            key.set(study, &value.to_lowercase()).map_err(|cause| format!("--{} {cause}.", flag(key)))
-        })
+    pub fn apply(&self, study: &mut Study) -> Result<(), StudyError> {
+        self.0.iter().try_for_each(|(key, value)| key.set(study, value, Origin::Flag))
     }
 }
 
@@ -230,9 +224,11 @@ impl FromArgMatches for Settings {
 impl Args for Settings {
     fn augment_args(command: clap::Command) -> clap::Command {
         command.args(KEYS.iter().map(|key| {
-            let argument = Arg::new(key.name).long(flag(key)).value_name("VALUE").help(key.expects);
+            let argument = Arg::new(key.name).long(flag(key.name)).value_name("VALUE").help(key.expects);
             match key.name {
                 "methods" => argument.alias("methods").action(ArgAction::Append),
+                "known" => argument.action(ArgAction::Append).allow_hyphen_values(true),
+                "rotation" | "decay" | "smoothness" | "star-mass" => argument.allow_hyphen_values(true),
                 "circular" => argument.num_args(0..=1).require_equals(true).default_missing_value("1"),
                 _ => argument.allow_negative_numbers(true),
             }

@@ -13,7 +13,7 @@ use crate::source::Source;
 pub fn inspect(arguments: &DataArguments, json: bool, csv: bool) -> Result<(), String> {
     let source = Source::load(arguments)?;
     let plan = source.plan_for(&Study { methods: Vec::new(), ..source.study.clone() })?;
-    let data = &plan.setup.data;
+    let data = &plan.data;
     let files = source.reading.as_ref().map_or(&[][..], |reading| &reading.files);
     let mut notes = source.notes();
     notes.extend(plan.setup.model.notes(data));

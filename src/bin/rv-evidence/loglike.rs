@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rv_evidence::model::{Likelihood, MAX_PLANETS, Orbit, Parameters, Problem, Trend};
-use rv_evidence::study::Study;
+use rv_evidence::study::{IndicatorChoice, Study};
 
 use crate::arguments::{LoglikeArguments, Settings};
 use crate::output::print;
@@ -13,8 +13,14 @@ pub fn loglike(arguments: &LoglikeArguments) -> Result<(), String> {
     let source = Source::load(&arguments.data)?;
     source.state_assumptions();
     let mut study = Study { methods: Vec::new(), ..source.study.clone() };
-    study.model.trend = Trend::None;
+    (study.model.trend, study.model.known) = (Trend::None, Vec::new());
+    study.indicators = IndicatorChoice::None;
     Settings::only("noise", arguments.noise.as_ref()).apply(&mut study)?;
+    if study.auto_noise || study.model.noise.is_fitted() {
+        return Err(
+            "loglike needs a noise whose values are given: --noise white, challenge or kernel:….".into()
+        );
+    }
     let orbits: Vec<Orbit> = arguments.planet.iter().map(|text| orbit(text)).collect::<Result<_, _>>()?;
     if orbits.len() > MAX_PLANETS {
         return Err(format!("{} planets were given; the limit is {MAX_PLANETS}.", orbits.len()));

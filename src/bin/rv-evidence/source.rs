@@ -72,7 +72,8 @@ impl Source {
     }
 
     fn linked(text: &str) -> Result<Self, String> {
-        link::decode(text).map(|link| Self { fingerprint: link.fingerprint, ..Self::of(link.study) })
+        let link = link::decode(text)?;
+        Ok(Self { fingerprint: link.fingerprint, ..Self::of(link.study) })
     }
 
     fn from_files(arguments: &DataArguments, indicators: &[String]) -> Result<Self, String> {
@@ -127,7 +128,7 @@ impl Source {
         // A study file holds the narrow ranges only if it used them.
         let saved =
             self.original.clone().filter(|_| study.model.priors.period == self.study.model.priors.period);
-        study.plan(|number| saved.map_or_else(|| original(number), Ok))
+        Ok(study.plan(|number| saved.map_or_else(|| original(number), Ok))?)
     }
 
     /// Notes and questions on the reading of files.

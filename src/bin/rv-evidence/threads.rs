@@ -1,6 +1,6 @@
 //! Runs a plan's jobs on several threads, with progress on a terminal.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::IsTerminal;
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -18,23 +18,22 @@ const LONG_SECONDS: f64 = 60.0;
 enum News {
     Progress(String, f64),
     Ended(String, Outcome),
+    Idle { may_lead_on: bool },
 }
 
-/// Runs the tasks that `outcomes` lacks.
+/// Runs the jobs that `outcomes` lacks, and those that their results call for.
 pub fn run(plan: &Plan, outcomes: &mut Outcomes, threads: Option<NonZeroUsize>) {
-    let mut jobs = plan.jobs(|key| outcomes.contains_key(key));
-    let threads =
-        threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from).min(jobs.len());
-    let mut meter = Meter::new(&jobs);
-    let expected = jobs.iter().map(Job::expected_seconds).sum::<f64>() / threads.max(1) as f64;
+    let threads = threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    let threads = threads.min(plan.tasks.len().max(1));
+    let (mut started, mut meter) = (BTreeSet::new(), Meter::new());
+    let mut waiting = jobs_to_start(plan, outcomes, &started, &mut meter);
+    let expected = waiting.iter().map(Job::expected_seconds).sum::<f64>() / threads as f64;
     if expected > LONG_SECONDS {
         remark(&format!("note: This may take about {:.0} minutes. Ctrl-C stops it.", expected / 60.0));
     }
-    // The longest jobs go first, so that no thread is left with one at the end.
-    jobs.sort_by(|a, b| a.expected_seconds().total_cmp(&b.expected_seconds()));
-    let waiting = Mutex::new(jobs);
-    let next_job = || waiting.lock().ok()?.pop();
-    let (sender, receiver) = channel();
+    let ((assign, assigned), (sender, news)) = (channel(), channel());
+    let assigned = Mutex::new(assigned);
+    let next_job = || assigned.lock().ok()?.recv().ok();
     std::thread::scope(|scope| {
         for sender in vec![sender; threads] {
             scope.spawn(move || {
@@ -44,12 +43,27 @@ pub fn run(plan: &Plan, outcomes: &mut Outcomes, threads: Option<NonZeroUsize>) 
                 }
             });
         }
-        for news in receiver {
-            match news {
-                News::Progress(key, share) => meter.show(&key, share.min(0.99)),
-                News::Ended(key, outcome) => {
+        // Dropping this at the end lets the threads go.
+        let (assign, mut busy): (Sender<Job>, usize) = (assign, 0);
+        loop {
+            while busy < threads
+                && let Some(job) = waiting.pop()
+            {
+                started.extend(job.keys().cloned());
+                busy += usize::from(assign.send(job).is_ok());
+            }
+            match (busy > 0).then(|| news.recv().ok()).flatten() {
+                None => break,
+                Some(News::Progress(key, share)) => meter.show(&key, share.min(0.99)),
+                Some(News::Ended(key, outcome)) => {
                     meter.show(&key, 1.0);
                     outcomes.entry(key).or_insert(outcome);
+                }
+                Some(News::Idle { may_lead_on }) => {
+                    busy -= 1;
+                    if may_lead_on {
+                        waiting = jobs_to_start(plan, outcomes, &started, &mut meter);
+                    }
                 }
             }
         }
@@ -57,10 +71,23 @@ pub fn run(plan: &Plan, outcomes: &mut Outcomes, threads: Option<NonZeroUsize>) 
     meter.overwrite("");
 }
 
+/// The longest is last and so starts first, that no thread be left with it at the end.
+fn jobs_to_start(
+    plan: &Plan,
+    outcomes: &Outcomes,
+    started: &BTreeSet<String>,
+    meter: &mut Meter,
+) -> Vec<Job> {
+    let mut jobs = plan.jobs_except(outcomes, |key| started.contains(key));
+    jobs.sort_by(|a, b| a.expected_seconds().total_cmp(&b.expected_seconds()));
+    meter.expect(&jobs);
+    jobs
+}
+
 /// A job that panics fails alone.
 fn work(runner: &mut Runner, job: Job, sender: &Sender<News>) {
     let tell = |news| _ = sender.send(news);
-    let keys: Vec<String> = job.tasks.iter().map(|task| task.key.clone()).collect();
+    let (keys, may_lead_on) = (Vec::from_iter(job.keys().cloned()), job.may_lead_on());
     let steps = || {
         let (mut running, mut told_at) = (runner.start(job), wall_clock());
         loop {
@@ -79,6 +106,7 @@ fn work(runner: &mut Runner, job: Job, sender: &Sender<News>) {
         let cause = "The method stopped on a fault in the program.";
         keys.into_iter().for_each(|key| tell(News::Ended(key, Outcome::failed(cause))));
     }
+    tell(News::Idle { may_lead_on });
 }
 
 struct Meter {
@@ -88,12 +116,13 @@ struct Meter {
 }
 
 impl Meter {
-    fn new(jobs: &[Job]) -> Self {
-        let tasks = jobs
-            .iter()
-            .flat_map(|job| &job.tasks)
-            .map(|task| (task.key.clone(), (task.expected_seconds, 0.0)));
-        Self { tasks: tasks.collect(), started: wall_clock() }
+    fn new() -> Self {
+        Self { tasks: BTreeMap::new(), started: wall_clock() }
+    }
+
+    fn expect(&mut self, jobs: &[Job]) {
+        let tasks = jobs.iter().flat_map(|job| &job.tasks);
+        self.tasks.extend(tasks.map(|task| (task.key.clone(), (task.expected_seconds, 0.0))));
     }
 
     fn show(&mut self, key: &str, share: f64) {

@@ -80,7 +80,7 @@ pub fn probabilities(report: &Report) -> Table {
 }
 
 pub fn parameters(intervals: &[Interval]) -> Table {
-    let row = |Interval { column, median, low, high }: &Interval| {
+    let row = |Interval { column, median, low, high, .. }: &Interval| {
         let cells = [median, low, high].map(|value| number::to_precision_of(*value, (high - low) / 2.0));
         [number::with_unit(&column.label, &column.unit)].into_iter().chain(cells).collect()
     };

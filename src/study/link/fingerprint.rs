@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::APP;
 use super::values::joined;
+use super::{APP, format_version};
 use crate::math::hash::stable_hash;
-use crate::study::{Plan, Report};
+use crate::model::{ModelSpec, Priors};
+use crate::study::{Plan, Report, Setup};
 
 /// Hexadecimal digits that stand for what was asked, and for what came out.
 const QUESTION_DIGITS: usize = 4;
@@ -32,14 +33,29 @@ fn digits(lines: impl Iterator<Item = String>, count: usize) -> String {
     format!("{hash:016x}")[..count].into()
 }
 
+/// The hash of a setup that format 1 fixed. It covers all that such a study can hold, and must never change.
+fn key_in_format_1(Setup { data, model, .. }: &Setup) -> String {
+    let priors = Priors { models: Priors::default().models, ..model.priors.clone() };
+    let model = ModelSpec { priors, ..model.clone() };
+    let mut bytes = serde_json::to_vec(&(model, &data.instrument_of, &data.instruments)).unwrap_or_default();
+    let numbers = data.times.iter().chain(&data.velocities).chain(&data.sigmas);
+    bytes.extend(numbers.flat_map(|number| number.to_le_bytes()));
+    format!("{:016x}", stable_hash(&bytes))
+}
+
 impl Fingerprint {
     /// `None` until every result is in.
     pub fn of(plan: &Plan, report: &Report) -> Option<Self> {
-        let question = digits(plan.tasks.iter().map(|task| task.key.clone()), QUESTION_DIGITS);
+        let setup_key = (format_version(&plan.study) == 1).then(|| key_in_format_1(&plan.setup));
+        let spell = |key: &String| {
+            setup_key.as_ref().map_or(key.clone(), |old| key.replacen(&plan.setup.key, old, 1))
+        };
+        let question = digits(plan.tasks.iter().map(|task| spell(&task.key)), QUESTION_DIGITS);
         let answers = report.results.iter().map(|row| {
             let bits =
                 row.value().map_or([0; 2], |(value, sigma)| [value, sigma.unwrap_or(0.0)].map(f64::to_bits));
-            format!("{} {} {} {} {}", row.variant, row.planets, row.replicate, bits[0], bits[1])
+            let noise = if plan.noise_models.len() > 1 { &row.noise_model[..] } else { "" };
+            format!("{}{noise} {} {} {} {}", row.variant, row.planets, row.replicate, bits[0], bits[1])
         });
         (report.complete && !report.results.is_empty())
             .then(|| Self { app: APP.into(), digest: question + &digits(answers, ANSWER_DIGITS) })

@@ -1,12 +1,13 @@
 //! A study's settings as keys and values. The command line's flags are these same keys.
 
+use super::model_keys::*;
 use super::values::{counts, excerpt, joined, list, number, numbers, range, spell_counts, switch};
 use crate::data::MAX_ROWS;
 use crate::estimators::Effort;
 use crate::model::{
     EccentricityPrior, JeffreysPrior, Kernel, ModelPrior, Noise, PeriodPrior, PeriodRange, Trend,
 };
-use crate::study::{MethodChoice, Study};
+use crate::study::{MethodChoice, Origin, Study, StudyError};
 
 pub struct Key<Of> {
     pub name: &'static str,
@@ -17,10 +18,40 @@ pub struct Key<Of> {
 }
 
 impl<Of> Key<Of> {
-    /// The error is a phrase, to follow the key's name.
-    pub fn set(&self, target: &mut Of, value: &str) -> Result<(), String> {
-        (self.read)(target, value)
-            .ok_or_else(|| format!("cannot be \"{}\": expected {}", excerpt(value), self.expects))
+    pub fn set(&self, target: &mut Of, value: &str, origin: Origin) -> Result<(), StudyError> {
+        let value = value.trim().to_lowercase();
+        (self.read)(target, &value).ok_or_else(|| unreadable(origin, self.name, &value, self.expects))
+    }
+}
+
+pub(super) fn unreadable(
+    origin: Origin,
+    key: &'static str,
+    value: &str,
+    expects: &'static str,
+) -> StudyError {
+    StudyError::Unreadable { origin, key, value: excerpt(value), expects }
+}
+
+/// The command line's name for a key, without its dashes.
+pub fn flag(key: &str) -> &str {
+    if key == "methods" { "method" } else { key }
+}
+
+pub(in crate::study) fn key_names() -> String {
+    joined(KEYS.iter().map(|key| key.name), ", ")
+}
+
+impl Study {
+    /// Gives a link key a value. Whether that suits the data shows only in [`Self::plan`].
+    pub fn set(&mut self, key: &str, value: &str) -> Result<(), StudyError> {
+        let unknown = || StudyError::UnknownKey { origin: Origin::Form, key: excerpt(key) };
+        KEYS.iter().find(|known| known.name == key).ok_or_else(unknown)?.set(self, value, Origin::Form)
+    }
+
+    /// A link key's value. `None` if there is no such key.
+    pub fn get(&self, key: &str) -> Option<String> {
+        KEYS.iter().find(|known| known.name == key).map(|key| (key.write)(self))
     }
 }
 
@@ -39,6 +70,8 @@ pub(super) use key;
 
 /// A copied link spells out this many of [`KEYS`] always, and the rest only where they differ from the default.
 pub(super) const ALWAYS_WRITTEN: usize = 6;
+/// Format 1 has this many of [`KEYS`].
+pub(super) const IN_FORMAT_1: usize = 16;
 
 #[rustfmt::skip]
 pub static KEYS: &[Key<Study>] = &[
@@ -46,14 +79,19 @@ pub static KEYS: &[Key<Study>] = &[
         "method ids with commas between, each with any settings after colons, such as reference,nested-mcmc:live=500"),
     Key {
         name: "planets",
-        expects: "a number of planets or a range, such as 2 or 0-3",
-        write: |study| spell_counts((study.min_planets, study.max_planets)),
-        read: |study, text| counts(text).map(|range| (study.min_planets, study.max_planets) = range),
+        expects: "a number of planets up to 8, a range such as 0-3, or auto to add planets while they gain",
+        write: write_planets,
+        read: read_planets,
     },
     key!("effort", effort, |effort: &Effort| effort.id().into(), Effort::from_id, "quick, standard or thorough"),
     key!("seed", seed, u64::to_string, whole, "a whole number, 0 or more"),
-    key!("noise", model.noise, write_noise, read_noise,
-        "white, challenge, or kernel:AMPLITUDE:DECAY:SMOOTHNESS:ROTATION in m/s and days"),
+    Key {
+        name: "noise",
+        expects: "white, activity, quasi-periodic, auto to weigh white noise against activity, challenge, \
+                  or kernel:AMPLITUDE:DECAY:SMOOTHNESS:ROTATION in m/s and days",
+        write: write_any_noise,
+        read: read_any_noise,
+    },
     key!("period", model.priors.period, write_periods, read_periods,
         "broad, narrow, one range in days such as 2-100, or one for each planet such as each:10-13,38-45"),
     key!("k-prior", model.priors.amplitude, write_jeffreys, read_jeffreys,
@@ -71,7 +109,24 @@ pub static KEYS: &[Key<Study>] = &[
         "the half-width of each trend term's prior in m/s, at the ends of the data"),
     key!("circular", model.circular, |on: &bool| u8::from(*on).to_string(), switch, "1 for circular orbits, or 0"),
     key!("repeats", repeats, usize::to_string, whole, "how many times each method runs, from 1"),
-    key!("omit", omitted, write_rows, read_rows, "rows to leave out, counted from 1 in order of time, such as 3,10-12"),
+    key!("omit", omitted, spell_rows, read_rows, "rows to leave out, counted from 1 in order of time, such as 3,10-12"),
+    key!("activity-prior", model.activity.amplitude, write_jeffreys, read_jeffreys,
+        "the activity's largest amplitude in m/s, and optionally the knee, such as 500 or 99:1"),
+    key!("rotation", model.activity.rotation, write_range, read_range,
+        "the star's rotation period in days: a range such as 22-25, or one value to fix it"),
+    key!("decay", model.activity.decay, write_range, read_range,
+        "the spots' lifetime in rotations: a range such as 0.5-10, or one value to fix it"),
+    key!("smoothness", model.activity.smoothness, write_range, read_range,
+        "the activity's smoothness within a rotation: a range such as 0.1-1, or one value to fix it"),
+    key!("indicators", indicators, write_indicators, read_indicators,
+        "activity indicators by name or column number with commas between, auto, or none"),
+    key!("indicator-model", indicator_model, write_indicator_model, read_indicator_model, "linear or shared"),
+    key!("known", model.known, write_known, read_known,
+        "PERIOD:σ:TRANSIT_TIME:σ in days for each known planet, optionally with :circular, and commas between"),
+    key!("star-mass", model.star_mass, write_star_mass, read_star_mass,
+        "the star's mass in Suns, and optionally its uncertainty, such as 0.9 or 0.9:0.05"),
+    key!("stability", model.stability, write_stability, read_stability,
+        "none, or amd to allow only stable systems, which wrongly rejects pairs that a resonance protects"),
 ];
 
 const TRENDS: [(&str, Trend); 3] =
@@ -102,14 +157,15 @@ fn read_methods(text: &str) -> Option<Vec<MethodChoice>> {
 
 pub(super) fn write_noise(noise: &Noise) -> String {
     match *noise {
-        Noise::White | Noise::Activity | Noise::QuasiPeriodic => noise.id().into(),
         _ if *noise == Noise::CHALLENGE => "challenge".into(),
         Noise::Kernel(Kernel { amplitude, decay_days, smoothness, rotation_days }) => {
             format!("kernel:{amplitude}:{decay_days}:{smoothness}:{rotation_days}")
         }
+        _ => noise.id().into(),
     }
 }
 
+/// White noise or a fixed kernel.
 pub(super) fn read_noise(text: &str) -> Option<Noise> {
     match kind_and_values(text) {
         ("white", "") => Some(Noise::White),
@@ -189,7 +245,7 @@ fn read_trend(text: &str) -> Option<Trend> {
     TRENDS.iter().find(|(name, _)| *name == text).map(|(_, trend)| *trend)
 }
 
-fn write_rows(rows: &[usize]) -> String {
+pub(in crate::study) fn spell_rows(rows: &[usize]) -> String {
     let runs = rows.chunk_by(|row, next| row + 1 == *next);
     joined(runs.map(|run| spell_counts((run[0] + 1, run[0] + run.len()))), ",")
 }

@@ -38,29 +38,30 @@ struct State {
     watched: BTreeMap<u64, (Arc<Plan>, bool)>,
     watchers: u64,
     queue: VecDeque<Job>,
-    slots: Vec<Slot>,
+    workers: Vec<Worker>,
     /// Tasks that a broken worker failed, and that may succeed next time.
     crashed: BTreeSet<String>,
 }
 
 #[derive(Default)]
-struct Slot {
+struct Worker {
     bridge: Option<Bridge>,
     /// The keys of the job's tasks that have not ended.
     tasks: VecDeque<String>,
     /// The job's start and its expected seconds.
     busy: Option<(f64, f64)>,
+    may_lead_on: bool,
 }
 
 impl Pool {
     pub fn provide() {
-        let slots = (0..worker_count()).map(|_| Slot::default()).collect();
+        let workers = (0..worker_count()).map(|_| Worker::default()).collect();
         provide_context(Self {
             outcomes: RwSignal::default(),
             progress: RwSignal::default(),
             busy: RwSignal::new(false),
             timings: RwSignal::new((3.0, 3.0)),
-            state: StoredValue::new_local(State { slots, ..State::default() }),
+            state: StoredValue::new_local(State { workers, ..State::default() }),
         });
     }
 
@@ -78,6 +79,12 @@ impl Pool {
     /// The time here for work that plans expect to take one core `expected_seconds`, with every worker busy.
     pub fn seconds_for(self, expected_seconds: f64) -> f64 {
         self.slowness() * expected_seconds / worker_count() as f64
+    }
+
+    /// Takes in outcomes from elsewhere, which may call for further jobs.
+    pub fn adopt(self, outcomes: Outcomes) {
+        self.outcomes.update(|known| known.extend(outcomes));
+        self.reschedule();
     }
 
     pub fn retry_crashed(self) {
@@ -102,54 +109,58 @@ impl Pool {
 
     fn reschedule(self) {
         let mut state = self.state.write_value();
-        let State { watched, queue, slots, .. } = &mut *state;
-        let keys = |only_running: bool| -> BTreeSet<&str> {
-            let plans = watched.values().filter(|(_, runs)| *runs || !only_running);
-            plans.flat_map(|(plan, _)| &plan.tasks).map(|task| task.key.as_str()).collect()
+        let State { watched, queue, workers, .. } = &mut *state;
+        let outcomes = self.outcomes.read_untracked();
+        // A finished study's verdict is checked unasked: a study file may come without its check.
+        let runs = |(plan, runs): &(Arc<Plan>, bool)| {
+            *runs || plan.due(&outcomes).iter().all(|task| outcomes.contains_key(&task.key))
         };
-        let wanted = keys(true);
+        let running: Vec<&Plan> =
+            watched.values().filter(|wish| runs(wish)).map(|(plan, _)| &**plan).collect();
+        let wanted: BTreeSet<String> = running.iter().flat_map(|plan| plan.keys(&outcomes)).collect();
         let mut claimed = BTreeSet::new();
-        for slot in slots.iter_mut().filter(|slot| !slot.tasks.is_empty()) {
-            if slot.tasks.iter().any(|key| wanted.contains(key.as_str())) {
-                claimed.extend(slot.tasks.iter().cloned());
+        for worker in workers.iter_mut().filter(|worker| !worker.tasks.is_empty()) {
+            if worker.tasks.iter().any(|key| wanted.contains(key.as_str())) {
+                claimed.extend(worker.tasks.iter().cloned());
             } else {
-                *slot = Slot::default();
+                *worker = Worker::default();
             }
         }
         self.progress.update(|progress| progress.retain(|key, _| claimed.contains(key)));
         queue.clear();
-        for (plan, _) in watched.values().filter(|(_, runs)| *runs) {
-            let outcomes = self.outcomes.read_untracked();
-            let jobs = plan.jobs(|key| outcomes.contains_key(key) || claimed.contains(key));
-            claimed.extend(jobs.iter().flat_map(|job| &job.tasks).map(|task| task.key.clone()));
+        for plan in running {
+            let jobs = plan.jobs_except(&outcomes, |key| claimed.contains(key));
+            claimed.extend(jobs.iter().flat_map(Job::keys).cloned());
             queue.extend(jobs);
         }
+        let shown: BTreeSet<String> = watched.values().flat_map(|(plan, _)| plan.keys(&outcomes)).collect();
+        let has_too_many = outcomes.len() > shown.len() + MOST_SPARE_OUTCOMES;
+        drop(outcomes);
         // Only when computing resumes, so that a study file's results are not dropped while it opens.
-        let shown = keys(false);
-        if !queue.is_empty() && self.outcomes.read_untracked().len() > shown.len() + MOST_SPARE_OUTCOMES {
-            self.outcomes.update(|outcomes| outcomes.retain(|key, _| shown.contains(key.as_str())));
+        if !queue.is_empty() && has_too_many {
+            self.outcomes.update(|outcomes| outcomes.retain(|key, _| shown.contains(key)));
         }
         self.dispatch(&mut state);
     }
 
-    fn dispatch(self, State { slots, queue, crashed, .. }: &mut State) {
-        for (index, slot) in slots.iter_mut().enumerate() {
-            while slot.busy.is_none()
+    fn dispatch(self, State { workers, queue, crashed, .. }: &mut State) {
+        for (index, worker) in workers.iter_mut().enumerate() {
+            while worker.busy.is_none()
                 && let Some(job) = queue.pop_front()
             {
-                let keys = job.tasks.iter().map(|task| task.key.clone());
+                let (keys, may_lead_on) = (job.keys().cloned(), job.may_lead_on());
                 let start = || Bridge::start(move |reply| self.receive(index, reply));
-                match slot.bridge.take().map_or_else(start, Ok) {
+                match worker.bridge.take().map_or_else(start, Ok) {
                     Ok(bridge) => {
                         bridge.send(JOB, &serde_json::to_string(&job).unwrap_or_default());
                         let busy = Some((now_seconds(), job.expected_seconds()));
-                        *slot = Slot { bridge: Some(bridge), tasks: keys.collect(), busy };
+                        *worker = Worker { bridge: Some(bridge), tasks: keys.collect(), busy, may_lead_on };
                     }
                     Err(cause) => self.fail(keys.collect(), &cause, crashed),
                 }
             }
         }
-        let busy = slots.iter().any(|slot| slot.busy.is_some());
+        let busy = workers.iter().any(|worker| worker.busy.is_some());
         self.busy.maybe_update(|was| std::mem::replace(was, busy) != busy);
     }
 
@@ -171,24 +182,28 @@ impl Pool {
                 store::save(&key, &json);
                 let unreadable = |_| Outcome::failed("The method gave no finite numbers for these data.");
                 let outcome = serde_json::from_str(&json).unwrap_or_else(unreadable);
-                state.slots[index].tasks.pop_front();
+                state.workers[index].tasks.pop_front();
                 self.progress.update(|progress| _ = progress.remove(&key));
                 self.outcomes.update(|outcomes| _ = outcomes.insert(key, outcome));
             }
             Reply::Done(_) => {
-                if let Some((start, expected)) = state.slots[index].busy.take() {
+                if let Some((start, expected)) = state.workers[index].busy.take() {
                     self.timings.update(|sums| *sums = (sums.0 + now_seconds() - start, sums.1 + expected));
                 }
-                self.dispatch(&mut state);
+                if !state.workers[index].may_lead_on {
+                    return self.dispatch(&mut state);
+                }
+                drop(state);
+                self.reschedule();
             }
             Reply::Crashed(cause) => {
-                let Slot { bridge, tasks, .. } = std::mem::take(&mut state.slots[index]);
+                let Worker { bridge, tasks, .. } = std::mem::take(&mut state.workers[index]);
                 let mut keys = Vec::from(tasks);
                 if bridge.is_some_and(|bridge| bridge.is_ready()) {
                     // The job's later tasks are not at fault, and go to a new worker.
                     keys.truncate(1);
                 } else {
-                    keys.extend(state.queue.drain(..).flat_map(|job| job.tasks).map(|task| task.key));
+                    keys.extend(std::mem::take(&mut state.queue).iter().flat_map(Job::keys).cloned());
                 }
                 self.fail(keys, &cause, &mut state.crashed);
                 drop(state);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use rv_evidence::study::{Outcomes, Plan, Report, Study, Task};
+use rv_evidence::study::{Job, Outcomes, Plan, Report, Study, Task};
 
 use super::{Pool, store};
 
@@ -13,9 +13,23 @@ pub struct Run {
     pub plan: Signal<Option<Arc<Plan>>>,
     /// From the tasks that have ended so far; see `Report::complete`.
     pub report: Memo<Option<Arc<Report>>>,
-    /// Whether every task has ended.
+    /// Whether every task has ended, and the verdict has been checked.
     pub complete: Memo<bool>,
+    /// The tasks that the outcomes so far call for.
+    pub due: Memo<Vec<Task>>,
     pool: Pool,
+}
+
+async fn restore(pool: Pool, keys: impl Iterator<Item = &String>) {
+    let lacks = |key: &&str| !pool.outcomes.read_untracked().contains_key(*key);
+    let keys: Vec<&str> = keys.map(String::as_str).filter(lacks).collect();
+    store::load(&keys, |found| pool.outcomes.update(|outcomes| outcomes.extend(found))).await;
+}
+
+/// How many of these have ended, and the seconds that they took: it changes whenever their outcomes do.
+fn digest<'a>(outcomes: &Outcomes, keys: impl Iterator<Item = &'a String>) -> (usize, f64) {
+    let ended = keys.filter_map(|key| outcomes.get(key));
+    ended.fold((0, 0.0), |(count, seconds), outcome| (count + 1, seconds + outcome.seconds))
 }
 
 /// Runs whichever study the closure gives, for as long as the calling component lives.
@@ -35,9 +49,9 @@ pub fn use_run(plan: Signal<Option<Arc<Plan>>>, active: Signal<bool>) -> Run {
     Effect::new(move || {
         let Some(plan) = plan.get() else { return };
         spawn_local(async move {
-            let lacks = |key: &&str| !pool.outcomes.read_untracked().contains_key(*key);
-            let keys: Vec<&str> = plan.tasks.iter().map(|task| task.key.as_str()).filter(lacks).collect();
-            store::load(&keys, |found| pool.outcomes.update(|outcomes| outcomes.extend(found))).await;
+            restore(pool, plan.tasks.iter().map(|task| &task.key)).await;
+            let follow_ups = plan.follow_ups(&pool.outcomes.read_untracked());
+            restore(pool, follow_ups.iter().flat_map(Job::keys)).await;
             restored.set(Some(plan));
         });
     });
@@ -49,23 +63,33 @@ pub fn use_run(plan: Signal<Option<Arc<Plan>>>, active: Signal<bool>) -> Run {
     on_cleanup(move || pool.watch(watcher, None));
 
     // Other plans' outcomes must not rebuild this report, so it follows a digest of its own.
+    let tasks_ended = Memo::new(move |_| {
+        Some(digest(&pool.outcomes.read(), plan.get()?.tasks.iter().map(|task| &task.key)))
+    });
+    let stage = Memo::new(move |_| {
+        // Reading, unlike tracking, wakes a memo that nothing else reads.
+        tasks_ended.get()?;
+        let (plan, outcomes) = (plan.get()?, pool.outcomes.read_untracked());
+        let follow_ups = Vec::from_iter(plan.follow_ups(&outcomes).iter().flat_map(Job::keys).cloned());
+        Some((Vec::from_iter(plan.due(&outcomes).into_iter().cloned()), follow_ups))
+    });
+    let due = Memo::new(move |_| stage.get().map(|(due, _)| due).unwrap_or_default());
     let ended = Memo::new(move |_| {
-        let (plan, outcomes) = (plan.get()?, pool.outcomes.read());
-        let ended = plan.tasks.iter().filter_map(|task| outcomes.get(&task.key));
-        Some(ended.fold((0, 0.0), |(count, seconds), outcome| (count + 1, seconds + outcome.seconds)))
+        stage.with(|stage| {
+            let (due, follow_ups) = stage.as_ref()?;
+            let keys = due.iter().map(|task| &task.key).chain(follow_ups);
+            Some((digest(&pool.outcomes.read(), keys), due.len() + follow_ups.len()))
+        })
     });
     let report = Memo::new_with_compare(
         move |_| {
-            // Reading, unlike tracking, wakes a memo that nothing else reads.
             ended.get()?;
             Some(Arc::new(Report::new(&*plan.get()?, &pool.outcomes.read_untracked())))
         },
         |_, _| true,
     );
-    let complete = Memo::new(move |_| {
-        plan.get().zip(ended.get()).is_some_and(|(plan, (count, _))| count == plan.tasks.len())
-    });
-    Run { plan, report, complete, pool }
+    let complete = Memo::new(move |_| ended.get().is_some_and(|((count, _), all)| count == all));
+    Run { plan, report, complete, due, pool }
 }
 
 impl Run {
@@ -79,8 +103,7 @@ impl Run {
 
     /// The expected seconds of one core that are done, and those of the whole plan.
     fn work(self) -> (f64, f64) {
-        let Some(plan) = self.plan.get() else { return (0.0, 0.0) };
-        plan.tasks.iter().fold((0.0, 0.0), |(done, all), task| {
+        self.due.read().iter().fold((0.0, 0.0), |(done, all), task| {
             (done + self.share_of(task) * task.expected_seconds, all + task.expected_seconds)
         })
     }
@@ -95,7 +118,7 @@ impl Run {
     pub fn seconds_left(self) -> f64 {
         let (done, all) = self.work();
         let left = |task: &Task| (1.0 - self.share_of(task)) * task.expected_seconds;
-        let longest = self.plan.get().map_or(0.0, |plan| plan.tasks.iter().map(left).fold(0.0, f64::max));
+        let longest = self.due.read().iter().map(left).fold(0.0, f64::max);
         self.pool.seconds_for(all - done).max(self.pool.slowness() * longest)
     }
 
@@ -107,7 +130,7 @@ impl Run {
     /// The plan's own outcomes, for a study file or a fingerprint.
     pub fn outcomes(self) -> Outcomes {
         let (plan, known) = (self.plan.get(), self.pool.outcomes.read());
-        let tasks = plan.iter().flat_map(|plan| &plan.tasks);
-        tasks.filter_map(|task| Some((task.key.clone(), known.get(&task.key)?.clone()))).collect()
+        let keys = plan.iter().flat_map(|plan| plan.keys(&known));
+        keys.filter_map(|key| known.get(&key).cloned().map(|outcome| (key, outcome))).collect()
     }
 }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use rv_evidence::estimators::Posterior;
 use rv_evidence::plots::results::{Comparison, Findings, Showing};
-use rv_evidence::study::export::{Verdict, number, stamp};
+use rv_evidence::study::export::{number, stamp};
 use rv_evidence::study::{ResultRow, Setup};
 
 pub use self::fit::LeftOut;
@@ -58,7 +58,7 @@ impl Shown {
         let (findings, chosen) = (Memo::new_with_compare(latest, |_, _| true), RwSignal::new(None));
         let planets = Memo::new(move |_| {
             let Some(Findings { plan, report, .. }) = findings.get() else { return 0 };
-            let planets = chosen.get().or_else(|| Some(Verdict::of(&report)?.planets)).unwrap_or(1);
+            let planets = chosen.get().or_else(|| Some(report.verdict.as_ref()?.planets)).unwrap_or(1);
             planets.clamp(plan.study.min_planets, plan.study.max_planets)
         });
         let posterior = Memo::new(move |_| {

@@ -1,7 +1,7 @@
 //! The verdict, and directly beneath it the reasons to doubt it.
 
 use leptos::prelude::*;
-use rv_evidence::study::export::Verdict;
+use rv_evidence::study::Verdict;
 
 use super::Shown;
 use crate::app::Status;
@@ -9,7 +9,7 @@ use crate::app::Status;
 #[component]
 pub fn VerdictLine() -> impl IntoView {
     let shown: Shown = expect_context();
-    let verdict = Memo::new(move |_| Verdict::of(&shown.findings.get()?.report));
+    let verdict = Memo::new(move |_| shown.findings.get()?.report.verdict.clone());
     let stale = Memo::new(move |_| {
         shown.findings.get().filter(|old| old.stale).map(|old| old.plan.all_rows.name.clone())
     });
@@ -17,8 +17,8 @@ pub fn VerdictLine() -> impl IntoView {
         view! { <p class="notice caution">"Stale: the results below are for "{name}", with the earlier settings."</p> }
     };
     let sentence = move || match verdict.get() {
-        Some(Verdict { opening, favoured, rest, .. }) => {
-            view! { {opening}<strong>{favoured}</strong>{rest} }.into_any()
+        Some(Verdict { opening, favoured, rest, agreement, .. }) => {
+            view! { {opening}<strong>{favoured}</strong>{rest}" "{agreement} }.into_any()
         }
         None => match shown.app.status() {
             Status::Running => "Weighing each number of planets…",

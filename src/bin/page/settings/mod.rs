@@ -139,9 +139,9 @@ fn KeyField(name: &'static str, label: &'static str) -> impl IntoView {
     let key = KEYS.iter().find(|key| key.name == name)?;
     let change = move |event| {
         let mut study = untrack(|| app.study());
-        match key.set(&mut study, event_target_value(&event).trim()) {
+        match study.set(name, &event_target_value(&event)) {
             Ok(()) => app.edit(|current| *current = study),
-            Err(cause) => app.error.set(Some(format!("{label} {cause}."))),
+            Err(cause) => app.error.set(Some(cause.to_string())),
         }
     };
     Some(view! {

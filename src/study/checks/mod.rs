@@ -1,0 +1,87 @@
+//! Examines the favoured model's fit for the ways in which a verdict misleads. `docs/verdict.md` states the rules.
+//!
+//! Every check is a linear regression about one good draw of the posterior, so all take a fraction of a fit's time.
+
+mod correlation;
+mod drift;
+mod fit;
+mod outliers;
+mod outside_prior;
+mod precision;
+mod regression;
+mod scan;
+mod unstable;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use self::fit::Linearised;
+use self::precision::Precision;
+use super::link::APP;
+use super::setup::hash_of;
+use super::verdict::Choice;
+use super::{Caution, Job, Plan};
+use crate::estimators::{Context, Effort, Failure, Posterior, Subject, find};
+use crate::model::{PeriodRange, Problem};
+
+/// What a worker needs, besides the job's setup, to check a verdict.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Check {
+    pub key: String,
+    planets: usize,
+    /// Without one, the check makes its own.
+    posterior: Option<Arc<Posterior>>,
+    /// Counted from zero among all rows.
+    omitted: Vec<usize>,
+    /// The periods that any planet of the study may have.
+    periods_tried: Vec<PeriodRange>,
+    /// Whether a fitted kernel took part in the verdict.
+    activity_tried: bool,
+}
+
+impl Check {
+    pub(super) fn new(plan: &Plan, choice: &Choice) -> Self {
+        let (study, row, setup) = (&plan.study, choice.row, plan.setup_of(choice.row));
+        let most = choice.weighed.iter().map(|(row, _)| row.planets).max().unwrap_or(0);
+        let mut check = Self {
+            key: String::new(),
+            planets: row.planets,
+            posterior: None,
+            omitted: study.omitted.clone(),
+            periods_tried: (0..most).map(|planet| setup.model.priors.period_range(planet)).collect(),
+            activity_tried: choice.weighed.iter().any(|(row, _)| plan.setup_of(row).model.noise.is_fitted()),
+        };
+        let source = (&row.variant, study.effort, study.seed, setup.model.star_mass);
+        check.key = format!("{}/check/{}", setup.key, hash_of(&(APP, source, &check)));
+        Self { posterior: row.posterior.clone().filter(|posterior| !posterior.draws.is_empty()), ..check }
+    }
+
+    pub(super) fn run(&self, job: &Job, problem: &Rc<Problem>) -> Result<Vec<Caution>, Failure> {
+        let posterior =
+            match self.posterior.as_ref().filter(|posterior| posterior.is_of(problem, self.planets)) {
+                Some(posterior) => posterior.clone(),
+                None => own_posterior(problem, self.planets, job.seed)?,
+            };
+        let posterior = posterior.relabelled(&self.periods_tried);
+        let precision = Precision::new(problem, &posterior.best)?;
+        let mut fit = Linearised::new(problem, &posterior.best, &precision);
+        // Each check takes what it finds out of the fit, so that one fault gives one caution.
+        let mut cautions = Vec::from_iter(outliers::check(&mut fit, &self.omitted));
+        cautions.extend(drift::check(&mut fit, &posterior));
+        cautions.extend(outside_prior::check(&mut fit, &self.periods_tried));
+        cautions.extend(unstable::check(&fit, &posterior, &job.setup.model));
+        if !self.activity_tried {
+            cautions.extend(correlation::check(&fit));
+        }
+        Ok(cautions)
+    }
+}
+
+fn own_posterior(problem: &Rc<Problem>, planets: usize, seed: u64) -> Result<Arc<Posterior>, Failure> {
+    let method = find("reference")?;
+    let settings = method.settings_at(Effort::Quick, &Default::default())?;
+    let context = Context::new(Subject::Velocities(problem.clone()), planets, Effort::Quick, settings, seed);
+    context.run_to_end(method)?.posterior.ok_or_else(|| "The fit gave no posterior.".into())
+}
