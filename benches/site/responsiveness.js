@@ -26,8 +26,12 @@ export function longTasks() {
         await press("Settings", "Everything", "Settings");
         if (await page.locator('[data-state="waiting"]').count()) await press("Run");
       },
-      "Ten seeds": () => press("Settings", "Fast", "Settings", "Repeat with 10 seeds"),
+      "Ten seeds": () => press("Settings", "Fast", "Settings", "Methods", "Repeat with 10 seeds"),
       "Whole challenge": () => press("Run the whole challenge"),
+      "An active star": async () => {
+        await page.goto(`${server.url}#data=simulated&sim-noise=challenge&sim-indicators=1&sim-rows=200&noise=auto&indicators=auto&run=1`);
+        await press("Planets", "Export", "Noise");
+      },
     };
     /** @type {[string, number[]][]} */
     const rows = [];

@@ -33,6 +33,17 @@ test("a download that matches its sums enters the site, with its licence", needs
   assert.ok(available && ["LICENSE", "data/rvs_0006.txt", "results.txt"].every(has));
 });
 
+test("stars that cannot be had, or that fail their sums, are left out and the build goes on", async (t) => {
+  const server = createServer((_, response) => response.end("not the star's file"));
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  const folder = await mkdtemp(join(tmpdir(), "rv-evidence-"));
+  t.after(() => Promise.all([rm(folder, { recursive: true }), server.close()]));
+  const env = { PATH: process.env.PATH, HOME: folder, RV_EVIDENCE_STARS_URL: `http://127.0.0.1:${server.address().port}` };
+  const { stderr } = await run(join(SCRIPTS, "add-stars"), [folder], { env });
+  assert.deepEqual(JSON.parse(await readFile(join(folder, "stars/index.json"))), []);
+  assert.match(stderr, /Going on without the star sun/);
+});
+
 test("without a good download the build says so and succeeds", async (t) => {
   for (const [archive, cause] of [[undefined, /404/], [await archiveOf(SCRIPTS, "lib"), /SHA-256/]]) {
     const { available, stderr, has } = await build(t, archive);

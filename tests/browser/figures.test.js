@@ -3,7 +3,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import {
-  PHONE, assertAccessible, assertNoSidewaysScroll, button, finishedReport, needsData, reaches, saved, useSite,
+  PHONE, assertAccessible, assertNoSidewaysScroll, button, figure, finishedReport, needsData, reaches, saved, section,
+  useSite,
 } from "./support/site.js";
 
 let compressedBytes = 0;
@@ -18,7 +19,6 @@ const site = useSite({
 const SMALL = "#data=twin-1&period=narrow&planets=0-1&methods=reference,laplace-circular&seed=7&run=1";
 const DISPERSION = "Dispersion of the evidence";
 
-const figure = (page, name) => page.getByRole("figure", { name, exact: true });
 const picture = (page, name) => figure(page, name).locator("canvas").evaluate((canvas) => canvas.toDataURL());
 const svg = async (page, name) => String(await saved(button(page, `Save as SVG: ${name}`)));
 
@@ -29,40 +29,99 @@ async function eventually(page, holds) {
   }
 }
 
-test("the first screen computes a verdict with no click, within the download budget", async (t) => {
-  const page = await site.open(t);
-  const { results, probabilities } = await finishedReport(page);
+const SECTIONS = {
+  Overview: ["Velocities and fit", DISPERSION],
+  Planets: ["Folded orbits", "Periodogram", "Corner plot", "Probability of each number of planets"],
+  Noise: ["Fit and residuals", "Periodograms of velocities and indicators"],
+  Methods: [DISPERSION, "Odds of one more planet", "Cost against error", "Heat map of methods and models"],
+  Survey: [],
+  Export: [],
+};
+
+async function visit(page, name) {
+  await section(page, name);
+  for (const title of SECTIONS[name]) await figure(page, title).getByRole("img").waitFor();
+}
+
+test("the first screen holds the velocities, the verdict and the dispersion, within the download budget", async (t) => {
+  const page = await site.open(t, "", { viewport: { width: 1366, height: 768 } });
+  const { results, verdict } = await finishedReport(page);
   assert.ok(new Set(results.map((row) => row.class)).size >= 5);
-  const byReference = probabilities.filter(({ method }) => method === "reference");
-  const { planets } = byReference.reduce((a, b) => (a.probability > b.probability ? a : b));
-  assert.match(await page.locator("#verdict").innerText(), new RegExp(`^These data favour ${planets} planet.*factor of`));
-  for (const name of [DISPERSION, "Odds of one more planet", "Velocities and fit", "Periodogram", "Corner plot",
-    "Cost against error", "Heat map of methods and models", "Probability of each number of planets"]) {
-    await figure(page, name).getByRole("img").waitFor();
+  assert.match(await page.locator("#verdict").innerText(), new RegExp(`^These data favour ${verdict.planets} planet[^]*BIC`));
+  await visit(page, "Overview");
+  await page.evaluate(() => scrollTo(0, 0));
+  for (const name of SECTIONS.Overview) {
+    const { y, height } = await figure(page, name).getByRole("img").boundingBox();
+    assert.ok(y + height <= 768, `${name} ends at ${y + height} px`);
   }
+  assert.doesNotMatch(await page.locator("main").innerText(), /\bdex\b|\bTwin\b/);
+  const stops = await page.evaluate(() =>
+    [...document.querySelectorAll("body *")].filter((each) => each.tabIndex >= 0 && each.checkVisibility()).length);
+  assert.ok(stops <= 35, `${stops} tab stops`);
   assert.deepEqual(site.server.requested.filter(({ found }) => !found), []);
   t.diagnostic(`${compressedBytes} bytes with gzip`);
   assert.ok(compressedBytes < 1.5e6, `${compressedBytes} bytes with gzip`);
 });
 
-test("the page is accessible and fits a phone, light and dark", async (t) => {
+test("every section is accessible and fits a phone, light and dark", async (t) => {
   const page = await site.open(t, SMALL, PHONE);
   await reaches(page, "finished");
-  await button(page, "Settings").click();
   await button(page, "Jobs").click();
   await button(page, `Table: ${DISPERSION}`).click();
-  await page.evaluate(() => document.querySelectorAll("details").forEach((fold) => (fold.open = true)));
-  await page.getByText("@misc{nelson2020").waitFor();
-  for (const colorScheme of ["light", "dark"]) {
-    await page.emulateMedia({ colorScheme });
-    await page.locator(`[data-theme=${colorScheme}]`).waitFor();
-    await assertNoSidewaysScroll(page);
-    await assertAccessible(page);
+  for (const name of Object.keys(SECTIONS)) {
+    await visit(page, name);
+    if (name === "Export") await button(page, "Settings").click();
+    await page.evaluate(() => document.querySelectorAll("details").forEach((fold) => (fold.open = true)));
+    for (const colorScheme of ["light", "dark"]) {
+      await page.emulateMedia({ colorScheme });
+      await page.locator(`[data-theme=${colorScheme}]`).waitFor();
+      await assertNoSidewaysScroll(page);
+      await assertAccessible(page);
+    }
+  }
+});
+
+test("the keyboard skips to the results, closes panels and reaches a figure's tools", async (t) => {
+  const page = await site.open(t, SMALL);
+  const focused = () => page.evaluate(() => document.activeElement.id || document.activeElement.textContent);
+  await page.keyboard.press("Tab");
+  await page.keyboard.press("Enter");
+  assert.equal(await focused(), "results");
+  assert.ok(page.url().endsWith(SMALL));
+
+  await button(page, "Settings").click();
+  await page.getByLabel("Seed", { exact: true }).press("Escape");
+  await page.getByLabel("Seed", { exact: true }).waitFor({ state: "detached" });
+  assert.equal(await focused(), "Settings");
+
+  await button(page, `Table: ${DISPERSION}`).press("ArrowLeft");
+  assert.equal(await focused(), "PNG");
+  await page.locator(".term").first().focus();
+  await page.locator(".tip.fixed").waitFor();
+  await page.keyboard.press("Tab");
+  await page.locator(".tip.fixed").waitFor({ state: "detached" });
+});
+
+test("the section is part of the link, and the projector shows one figure at a time", async (t) => {
+  const page = await site.open(t, SMALL);
+  await section(page, "Noise");
+  await page.waitForURL(/section=noise/);
+  await page.reload();
+  await figure(page, "Fit and residuals").waitFor();
+  await page.goBack();
+  await figure(page, "Velocities and fit").waitFor();
+
+  await button(page, "Projector").click();
+  await page.waitForURL(/projector=1/);
+  for (const name of ["Velocities and fit", DISPERSION, "Folded orbits"]) {
+    await figure(page, name).waitFor();
+    assert.equal(await page.getByRole("figure").count(), 1);
+    await page.keyboard.press("PageDown");
   }
 });
 
 test("figures answer to the keyboard and the pointer", async (t) => {
-  const page = await site.open(t, SMALL, { deviceScaleFactor: 3 });
+  const page = await site.open(t, `${SMALL}&section=methods`, { deviceScaleFactor: 3 });
   const { results } = await finishedReport(page);
   const [plot, canvas] = [figure(page, DISPERSION), figure(page, DISPERSION).locator("canvas")];
   await eventually(page, () => canvas.evaluate((canvas) => canvas.width === 3 * canvas.clientWidth));
@@ -93,22 +152,26 @@ test("figures answer to the keyboard and the pointer", async (t) => {
 });
 
 test("figures, tables and citations are saved with their provenance", async (t) => {
-  const page = await site.open(t, SMALL);
+  const page = await site.open(t, `${SMALL}&omit=3&section=methods`);
   const { results } = await finishedReport(page);
-  assert.match(await svg(page, DISPERSION), /Twin 1 \(re-simulated\).*narrow period prior.*seed 7/);
+  assert.match(await svg(page, DISPERSION), /Twin 1 \(re-simulated\).*leaving out 3.*narrow period prior[^]*seed\s+7/);
   assert.equal((await saved(button(page, `Save as PNG: ${DISPERSION}`))).subarray(1, 4).toString(), "PNG");
   const table = (format) => saved(page.getByRole("button", { name: `Save as ${format}: Evidences and odds` }));
   await eventually(page, async () => String(await table("CSV")).trim().split("\n").length === 3);
-  assert.match(String(await table("LaTeX")), /\\begin\{tabular\}[^]*Laplace[^]*\\end\{table\}/);
-  assert.match(String(await saved(button(page, "Download the paragraph"))), /200 radial velocities.*seed 7.*Laplace/);
+  assert.match(String(await table("LaTeX")), /\\begin\{tabular\}[^]*Laplace[^]*leaving out 3/);
+  await section(page, "Export");
+  assert.match(String(await saved(button(page, "Download the paragraph"))), /199 radial.*left out row 3.*Laplace.*favour/);
   assert.match(String(await saved(button(page, "Download BibTeX"))), /1806\.04683/);
+  const archive = (await saved(button(page, "Download everything"))).toString("latin1");
+  assert.match(archive, /^PK[^]*study\.json[^]*parameters\.tex[^]*draws\.csv[^]*velocities\.svg/);
+  await section(page, "Planets");
   const draws = String(await saved(button(page, "Download the draws"))).trim().split("\n");
   assert.match(draws[0], /^P1 \(d\),K1/);
   assert.equal(draws.length - 1, results[1].posterior.draws.length);
 });
 
 test("ten seeds set the scatter beside the claimed error", async (t) => {
-  const page = await site.open(t, "#data=twin-1&planets=0&methods=nested-mcmc&run=1");
+  const page = await site.open(t, "#data=twin-1&planets=0&methods=nested-mcmc&run=1&section=methods");
   await reaches(page, "finished");
   await button(page, "Repeat with 10 seeds").click();
   const { results } = await finishedReport(page);
@@ -117,7 +180,7 @@ test("ten seeds set the scatter beside the claimed error", async (t) => {
 });
 
 test("the whole challenge fills the heat map, beside the published results", needsData, async (t) => {
-  const page = await site.open(t, "#data=eprv3-2&methods=quadrature&run=1");
+  const page = await site.open(t, "#data=eprv3-2&methods=quadrature&run=1&section=methods");
   await page.getByLabel("Show the teams' published results").check();
   await eventually(page, async () => /Published by[^]*DNest4[^]*Nelson et al/.test(await svg(page, DISPERSION)));
   await button(page, "Run the whole challenge").click();

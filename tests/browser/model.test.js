@@ -48,3 +48,22 @@ test("a bad value is refused beside its field, and the model stays", async (t) =
   await assertNoSidewaysScroll(page);
   await assertAccessible(page);
 });
+
+test("the rotation, a known planet and the star's mass go into the link", async (t) => {
+  const page = await site.open(t, "#data=simulated&sim-rows=20&planets=0&methods=");
+  await button(page, "Settings").click();
+  await page.getByText("Model and priors", { exact: true }).click();
+  await page.getByLabel("Kind of noise").selectOption("activity");
+  await type(page, "Rotation (days)", "25-22");
+  await page.getByRole("alert").filter({ hasText: /rotation.*reversed/ }).waitFor();
+  await type(page, "Rotation (days)", "22 to 25");
+  const known = page.getByRole("group", { name: "Known planets" });
+  for (const [place, text] of ["3.5", "0.001", "10", "0.01"].entries()) await known.getByRole("textbox").nth(place).fill(text);
+  await button(page, "Add this planet").click();
+  await page.getByLabel("I know the star's mass").check();
+  await page.getByLabel("Allow only stable systems").check();
+  await page.waitForURL(/stability=amd/);
+  for (const pair of ["noise=activity", "rotation=22-25", "known=3.5:0.001:10:0.01:circular", "star-mass=1"]) {
+    assert.ok(page.url().includes(pair), pair);
+  }
+});

@@ -13,11 +13,11 @@ test("every method runs with one worker", async (t) => {
   const page = await site.open(t, `?workers=1${STUDY}`);
   await button(page, "Settings").click();
   const methods = await page.locator("[data-method]").evaluateAll((boxes) => boxes.map((box) => box.dataset.method));
-  link = `${STUDY}&methods=${methods}&run=1`;
+  link = `${STUDY}&methods=${methods}&run=1&section=methods`;
   await page.goto(`${site.server.url}?workers=1${link}`);
-  await page.getByRole("row", { name: /WAIC/ }).waitFor({ timeout: PATIENCE_MS });
+  await page.getByRole("row", { name: /WAIC/ }).first().waitFor({ timeout: PATIENCE_MS });
   const report = await finishedReport(page);
-  assert.equal(new Set(report.results.map(({ method }) => method)).size, 25);
+  assert.equal(new Set(report.results.map(({ method }) => method)).size, methods.length);
   assert.deepEqual(report.results.filter(({ error }) => error), []);
   expected = numbers(report);
 });

@@ -26,6 +26,7 @@ test("a link with uploaded data reproduces, and an edited one says that it diffe
   await page.getByText("Read 8 rows").waitFor();
   const authors = numbers(await finishedReport(page));
   const link = await copied(page);
+  await page.getByText("It holds your data").waitFor();
 
   const reader = await site.open(t, link);
   assert.deepEqual(numbers(await finishedReport(reader)), authors);
@@ -80,4 +81,23 @@ test("a study file opens on the page and the command line without recomputing", 
   await reader.getByRole("alert").filter({ hasText: "cut short" }).waitFor();
   await choose(reader, "Open study file", textFile("study.json", study));
   assert.deepEqual((await finishedReport(reader)).results, results);
+});
+
+test("an upload stays out of the address, yet Back, Forward and a reload work", async (t) => {
+  const page = await site.open(t, SMALL);
+  const dataset = async () => (await finishedReport(page)).dataset;
+  await button(page, "Use your own data").click();
+  await choose(page, "Choose files", fixture("aas.mrt"));
+  await page.waitForURL(/data=upload.*planets=auto.*noise=auto/);
+  assert.doesNotMatch(page.url(), /rows=/);
+  await page.reload();
+  assert.equal(await dataset(), "aas.mrt");
+  await page.goBack();
+  await page.getByText("this star was simulated").waitFor();
+  await page.goForward();
+  await page.getByText("this star was simulated").waitFor({ state: "hidden" });
+  assert.equal(await dataset(), "aas.mrt");
+
+  const stranger = await site.open(t, page.url());
+  await stranger.getByRole("alert").getByText("but not its data").waitFor();
 });

@@ -28,6 +28,7 @@ test("an upload runs four methods to the reference values, and its link gives th
   await page.getByRole("option", { name: /rvs_0001/ }).waitFor({ state: "attached" });
   await button(page, "Settings").click();
   await page.getByRole("combobox", { name: /^Noise/ }).first().selectOption("challenge");
+  await page.getByLabel("Most planets").selectOption("1");
   for (const id of ["quadrature", "laplace-epicycle", "perrakis", "nested-mcmc"]) await tick(page, id);
   const ours = await finishedReport(page);
 
@@ -44,7 +45,7 @@ test("an upload runs four methods to the reference values, and its link gives th
 });
 
 test("the original dataset with its narrow prior gives the reference value for one planet", needsData, async (t) => {
-  const page = await site.open(t, "#data=eprv3-1&period=narrow&planets=1&methods=reference,perrakis,nested-mcmc&run=1");
+  const page = await site.open(t, "#data=eprv3-1&period=narrow&planets=1&methods=reference,perrakis,nested-mcmc&run=1&section=methods");
   await page.getByRole("row", { name: /Perrakis/ }).waitFor();
   const { results, dataset } = await finishedReport(page);
   assert.equal(dataset, "EPRV3 dataset 1");
@@ -74,7 +75,7 @@ test("ticking a method runs only that one, and Back, Forward and a reload run no
 });
 
 test("a long run shows its cost, stops at once, keeps what finished, and resumes after a reload", async (t) => {
-  const link = "?workers=2#data=twin-1&planets=0-3&methods=quadrature,multirun-ns&effort=thorough&run=1";
+  const link = "?workers=2#data=twin-1&planets=0-3&methods=quadrature,multirun-ns&effort=thorough&run=1&section=methods";
   const page = await site.open(t, link, { beforeLoad: recordTasks });
   await page.getByText(/Computing with 2 workers: about \d/).waitFor();
   await page.getByRole("row", { name: /Direct integration/ }).waitFor();

@@ -60,6 +60,9 @@ export function useSite(serving) {
 
 export const button = (page, name) => page.getByRole("button", { name, exact: true });
 
+export const section = (page, name) => button(page.getByRole("navigation", { name: "Sections" }), name).click();
+export const figure = (page, name) => page.getByRole("figure", { name, exact: true });
+
 /** Waits until the study is "waiting", "running", "stopped" or "finished". */
 export const reaches = (page, state) => page.waitForSelector(`[data-state="${state}"]`, { timeout: PATIENCE_MS });
 
