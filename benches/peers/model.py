@@ -12,22 +12,27 @@ MAX_AMPLITUDE = 999.0
 MAX_OFFSET = 1000.0
 RAYLEIGH_SCALE = 0.2
 PER_PLANET = 5
-KEPLER_TOLERANCE = 1e-8
+# The error that a step leaves is about its cube.
+LAST_KEPLER_STEP = 2e-3
 MOST_KEPLER_STEPS = 50
 
 
-def eccentric_anomaly(mean_anomaly: Array, eccentricity: Array) -> Array:
-    """Newton's method on M in [0, 2π). It converges from π at any eccentricity, and sooner from near M."""
-    anomaly = np.where(eccentricity < 0.8, mean_anomaly + eccentricity * np.sin(mean_anomaly), np.pi)
+def solve_kepler(mean_anomaly: Array, eccentricity: Array) -> tuple[Array, Array]:
+    """The sine and cosine of the eccentric anomaly, by Halley's method."""
+    sine, cosine = np.sin(mean_anomaly), np.cos(mean_anomaly)
+    lead = eccentricity * sine / np.sqrt(1 + eccentricity * (eccentricity - 2 * cosine))
     for _ in range(MOST_KEPLER_STEPS):
-        step = (anomaly - eccentricity * np.sin(anomaly) - mean_anomaly) / (
-            1 - eccentricity * np.cos(anomaly)
-        )
-        anomaly -= step
-        # The error left is about the square of the step.
-        if np.all(step**2 < KEPLER_TOLERANCE):
+        anomaly = mean_anomaly + lead
+        sine, cosine = np.sin(anomaly), np.cos(anomaly)
+        curvature, slope = eccentricity * sine, 1 - eccentricity * cosine
+        excess = curvature - lead
+        step = excess / (slope + 0.5 * curvature * excess / slope)
+        if abs(step).max(initial=0) < LAST_KEPLER_STEP:
             break
-    return anomaly
+        lead += step
+    # The last step is a small rotation, which spares a sine and a cosine.
+    shrink = 1 - 0.5 * step * step
+    return sine * shrink + cosine * step, cosine * shrink - sine * step
 
 
 class Model:
@@ -63,15 +68,13 @@ class Model:
 
     def signal(self, points: Array) -> Array:
         orbits = points[:, : self.offset_index].reshape(len(points), self.planets, PER_PLANET, 1)
-        period, amplitude, eccentricity, omega, longitude = np.moveaxis(orbits, 2, 0)
-        mean_anomaly = np.mod(2 * np.pi * self.times / period + longitude - omega, 2 * np.pi)
-        anomaly = eccentric_anomaly(mean_anomaly, eccentricity)
-        cosine = np.cos(anomaly)
-        distance = 1 - eccentricity * cosine
-        cos_true = (cosine - eccentricity) / distance
-        sin_true = np.sqrt(1 - eccentricity**2) * np.sin(anomaly) / distance
-        each = amplitude * ((cos_true + eccentricity) * np.cos(omega) - sin_true * np.sin(omega))
-        return np.asarray(each.sum(axis=1) + points[:, [self.offset_index]])
+        period, amplitude, eccentricity, omega, longitude = orbits.transpose(2, 0, 1, 3)
+        sine, cosine = solve_kepler((2 * np.pi / period) * self.times + (longitude - omega), eccentricity)
+        # K [cos(ν + ω) + e cos ω], in terms of the eccentric anomaly.
+        squeeze = 1 - eccentricity**2
+        along, across = amplitude * squeeze * np.cos(omega), amplitude * np.sqrt(squeeze) * np.sin(omega)
+        each = (along * cosine - across * sine) / (1 - eccentricity * cosine)
+        return np.asarray(each.sum(axis=1) + points[:, self.offset_index, np.newaxis])
 
     def ln_likelihoods(self, points: Array) -> Array:
         self.evaluations += len(points)
