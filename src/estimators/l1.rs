@@ -89,7 +89,12 @@ fn searched_range(problem: &Problem) -> PeriodRange {
 }
 
 /// Each peak's frequency and amplitude, tallest first.
-async fn pursue(context: &Context, problem: &Rc<Problem>, nuisances: &[f64], grid: FrequencyGrid) -> Vec<(f64, f64)> {
+async fn pursue(
+    context: &Context,
+    problem: &Rc<Problem>,
+    nuisances: &[f64],
+    grid: FrequencyGrid,
+) -> Vec<(f64, f64)> {
     let mut assumed = nuisances.to_vec();
     if !problem.spec.noise.is_fitted() {
         assumed[problem.layout.jitters.clone()].fill(context.settings.value("jitter"));

@@ -82,8 +82,7 @@ async fn run(context: Context, harmonics: usize) -> Result<Estimate, Failure> {
     let mut model = Linearised::new(&context, harmonics, context.settings.count("nodes")).await?;
     let (mut crowded, mut last_share) = (false, 1.0);
     for planet in 0..context.planets {
-        let scan =
-            Scan::new(model.assembled(), problem.spec.priors.period_range(planet));
+        let scan = Scan::new(model.assembled(), problem.spec.priors.period_range(planet));
         context.spend(scan.grid.cells as u64);
         let is_clear = |cell: &usize| {
             model.frequencies.iter().all(|known| (known / scan.grid.frequency(*cell) - 1.0).abs() > 0.2)
@@ -130,7 +129,8 @@ async fn run(context: Context, harmonics: usize) -> Result<Estimate, Failure> {
 
 /// The Gaussian over the offset and the jitter, where those are all the parameters.
 fn show(context: &Context, problem: &Problem, model: &mut Linearised) {
-    if !context.wants_frames() || context.planets + problem.linear.len() + problem.layout.nuisances.len() != 2 {
+    if !context.wants_frames() || context.planets + problem.linear.len() + problem.layout.nuisances.len() != 2
+    {
         return;
     }
     let ((ln_z, nodes), jitter) = (model.integrate_jitters(), model.nuisances[0]);
@@ -140,7 +140,8 @@ fn show(context: &Context, problem: &Problem, model: &mut Linearised) {
     };
     let Some((offset, offset_variance)) = offset_at(jitter) else { return };
     let prior = problem.spec.priors.jitter;
-    let height = |jitter: f64| model.clone().ln_marginal(&[jitter]) + prior.ln_density(jitter.abs().min(prior.max));
+    let height =
+        |jitter: f64| model.clone().ln_marginal(&[jitter]) + prior.ln_density(jitter.abs().min(prior.max));
     let step = 0.01 * (jitter + problem.data.median_sigma());
     let bend = 2.0 * height(jitter + step) - height(jitter) - height(jitter + 2.0 * step);
     let jitter_variance = (square(step) / bend.max(0.0)).min(square(prior.max));

@@ -56,7 +56,9 @@ pub static METHOD: Method = Method {
 
 fn declines(spec: &ModelSpec) -> Option<&'static str> {
     match spec {
-        _ if spec.noise.is_fitted() => Some("a fitted kernel adds up to four dimensions to its grid, with narrow peaks"),
+        _ if spec.noise.is_fitted() => {
+            Some("a fitted kernel adds up to four dimensions to its grid, with narrow peaks")
+        }
         _ if !spec.known.is_empty() => Some("each known planet adds up to five dimensions to its grid"),
         _ if !spec.indicators.is_empty() => Some("each indicator adds a dimension to its grid"),
         _ => None,

@@ -19,7 +19,8 @@ fn evidence_of_indicators(context: &Context, problem: &Problem) -> Option<Measur
     let (method, effort, seed) = (&reference::METHOD, context.effort, context.seed());
     problem.constant(&format!("indicators alone/{}/{seed}", effort.id()), || {
         let settings = method.settings_at(effort, &BTreeMap::from([("runs".into(), 1.0)])).ok()?;
-        let alone = Context::new(Subject::Velocities(Rc::new(problem.indicators_alone())), 0, effort, settings, seed);
+        let alone =
+            Context::new(Subject::Velocities(Rc::new(problem.indicators_alone())), 0, effort, settings, seed);
         let estimate = Context::finish(Box::pin(reference::run(alone))).ok()?;
         Some(Measured { ln_value: estimate.ln_value, ln_sigma: estimate.ln_sigma? })
     })
@@ -66,8 +67,13 @@ fn allowed_share(problem: &Problem, planets: usize, class: Class) -> Result<Meas
 }
 
 /// Z(velocities | indicators) = Z(velocities, indicators) / Z(indicators).
-fn condition_on_indicators(estimate: &mut Estimate, context: &Context, problem: &Problem) -> Result<(), Failure> {
-    let alone = evidence_of_indicators(context, problem).ok_or("The shared process fits the indicators nowhere.")?;
+fn condition_on_indicators(
+    estimate: &mut Estimate,
+    context: &Context,
+    problem: &Problem,
+) -> Result<(), Failure> {
+    let alone =
+        evidence_of_indicators(context, problem).ok_or("The shared process fits the indicators nowhere.")?;
     estimate.ln_value -= alone.ln_value;
     estimate.diagnostics.insert("log10_z_indicators".into(), to_dex(alone.ln_value));
     context.shift_trace(-alone.ln_value);

@@ -120,8 +120,11 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
         (left, batch, round) = (left - batch, 1.4 * batch, round + 1);
     }
     let summary = tally.summary();
-    let stopped =
-        if summary.effective_sample_size >= wanted { "reached its effective sample size" } else { USED_BUDGET };
+    let stopped = if summary.effective_sample_size >= wanted {
+        "reached its effective sample size"
+    } else {
+        USED_BUDGET
+    };
     let mut estimate = Estimate::new(summary.ln_mean, Some(summary.ln_sigma), stopped)
         .with_diagnostic("components", mixture.map_or(0, |mixture| mixture.components()) as f64);
     checks::weights(&mut estimate, &tally);

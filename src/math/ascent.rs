@@ -71,12 +71,15 @@ impl Summit {
             let mut step = vec![0.0; size];
             axes.iter().for_each(|&axis| step[axis] = 1.0 / (axes.len() as f64).sqrt());
             frame.colour(&mut step);
-            let mut side = |sign: f64| f(&self.position.iter().zip(&step).map(|(x, by)| x + sign * by).collect::<Vec<_>>());
+            let mut side = |sign: f64| {
+                f(&self.position.iter().zip(&step).map(|(x, by)| x + sign * by).collect::<Vec<_>>())
+            };
             2.0 * self.value - side(1.0) - side(-1.0)
         };
         let mut curvature = Matrix::diagonal(&(0..size).map(|axis| bend_along(&[axis])).collect::<Vec<_>>());
         for (row, column) in (0..size).flat_map(|row| (0..row).map(move |column| (row, column))) {
-            let mixed = bend_along(&[row, column]) - 0.5 * (curvature[(row, row)] + curvature[(column, column)]);
+            let mixed =
+                bend_along(&[row, column]) - 0.5 * (curvature[(row, row)] + curvature[(column, column)]);
             (curvature[(row, column)], curvature[(column, row)]) = (mixed, mixed);
         }
         // Back from the frame: L⁻ᵀ H L⁻¹.

@@ -23,7 +23,8 @@ fn dot_of_tails<R: Row>(entries: &[f64], values: &[R]) -> R {
         sums = std::array::from_fn(|i| sums[i] + R::from(entries[i]) * values[i]);
     }
     let spare = spare_entries.iter().zip(spare_values);
-    spare.fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (&entry, &value)| sum + R::from(entry) * value)
+    spare
+        .fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (&entry, &value)| sum + R::from(entry) * value)
 }
 
 impl Banded {
@@ -68,7 +69,10 @@ impl Banded {
     pub fn back_substitute(&self, column: &mut [f64]) {
         for row in (0..self.ends.len()).rev() {
             let (entries, value) = (self.row(row), column[row]);
-            column[row - entries.len()..row].iter_mut().zip(entries).for_each(|(x, entry)| *x -= entry * value);
+            column[row - entries.len()..row]
+                .iter_mut()
+                .zip(entries)
+                .for_each(|(x, entry)| *x -= entry * value);
         }
     }
 

@@ -20,7 +20,6 @@ const INVERSE_FACTORIALS: [f64; 20] = {
     values
 };
 
-
 #[inline(always)]
 pub fn splat(value: f64) -> Lanes {
     Lanes::splat(value)

@@ -106,8 +106,10 @@ impl Terms {
     pub fn loading(&self, value: f64, slope: f64) -> Loading {
         let ([matern, first, second], turning) = (self.variances, TAU * self.frequency);
         let lag = self.damping / turning;
-        let (u, v) =
-            ([1.0, 0.0, 1.0, 0.0, 1.0, 0.0], [matern, matern, first, first * lag, second, 0.5 * second * lag]);
+        let (u, v) = (
+            [1.0, 0.0, 1.0, 0.0, 1.0, 0.0],
+            [matern, matern, first, first * lag, second, 0.5 * second * lag],
+        );
         // dΦ/dt at no lag has the form of a transition.
         let rate = Transition {
             matern: [-self.matern_rate, self.matern_rate],
@@ -233,7 +235,8 @@ impl Semiseparable {
             }
             let u = if IS_PLAIN { &PLAIN } else { &self.loadings[usize::from(observation.series)].u };
             let position = observation.position as usize;
-            let innovation = rows.read(position) + R::from(SUBNORMAL_GUARD) - observe::<IS_PLAIN, R>(u, &state);
+            let innovation =
+                rows.read(position) + R::from(SUBNORMAL_GUARD) - observe::<IS_PLAIN, R>(u, &state);
             rows.write(position, innovation);
             state = std::array::from_fn(|i| state[i] + R::from(gain[i]) * innovation);
         }

@@ -3,7 +3,9 @@
 use std::f64::consts::TAU;
 
 use super::problem::Measured;
-use super::{MAX_KNOWN_PLANETS, MAX_PLANETS, ModelSpec, Nuisance, Orbit, Parameters, Problem, Stability, is_amd_stable};
+use super::{
+    MAX_KNOWN_PLANETS, MAX_PLANETS, ModelSpec, Nuisance, Orbit, Parameters, Problem, Stability, is_amd_stable,
+};
 use crate::math::random::Stream;
 use crate::math::real::{ln, square};
 
@@ -54,7 +56,11 @@ impl Systems<'_> {
         Orbit {
             period: priors.period_range(planet).quantile(stream.uniform()),
             amplitude: priors.amplitude.quantile(stream.uniform()),
-            eccentricity: if problem.spec.circular { 0.0 } else { priors.eccentricity.quantile(stream.uniform()) },
+            eccentricity: if problem.spec.circular {
+                0.0
+            } else {
+                priors.eccentricity.quantile(stream.uniform())
+            },
             omega: TAU * stream.uniform(),
             mean_anomaly: 0.0,
         }

@@ -56,8 +56,11 @@ impl Prediction<'_> {
         if let Noise::Kernel(kernel) = &problem.spec.noise {
             return problem.noise.basis.column(|row| kernel.covariance(time - problem.data.times[row]));
         }
-        let lags: Vec<Lanes> = problem.times.iter().map(|&other| splat(time - problem.epoch) - other).collect();
-        (0..self.weighted.len() / lags.len()).flat_map(|other| self.noise.covariances(series, other, &lags)).collect()
+        let lags: Vec<Lanes> =
+            problem.times.iter().map(|&other| splat(time - problem.epoch) - other).collect();
+        (0..self.weighted.len() / lags.len())
+            .flat_map(|other| self.noise.covariances(series, other, &lags))
+            .collect()
     }
 
     fn mean(&self, series: usize, time: f64) -> f64 {
@@ -88,7 +91,8 @@ impl Fit {
         let (residuals, factor) = likelihood.latest();
         let weighted = problem.noise.precision_times(residuals, factor);
         let weighted_rows = problem.noise.basis.by_row(&weighted);
-        let prediction = Prediction { problem, likelihood: &likelihood, noise: problem.noise_values(at), weighted };
+        let prediction =
+            Prediction { problem, likelihood: &likelihood, noise: problem.noise_values(at), weighted };
 
         let rows = || 0..data.rows();
         let variance = |row: usize| square(data.sigmas[row]) + square(at.jitters[problem.jitter_of(row)]);
@@ -98,7 +102,8 @@ impl Fit {
             steps.map(|(term, value)| value * problem.shape(term.kind, series, row)).sum()
         };
         let step = data.span_days() / (curve_points.max(2) - 1) as f64;
-        let curve_times: Vec<f64> = (0..curve_points).map(|index| data.times[0] + step * index as f64).collect();
+        let curve_times: Vec<f64> =
+            (0..curve_points).map(|index| data.times[0] + step * index as f64).collect();
         let curve = |is_drawn: bool, value: &dyn Fn(f64) -> f64| -> Vec<f64> {
             curve_times.iter().filter(|_| is_drawn).map(|&time| value(time)).collect()
         };

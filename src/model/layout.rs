@@ -18,9 +18,15 @@ pub enum Role {
     Jitter,
     Kernel(KernelParameter),
     /// How much a series sees of the shared process, or of its derivative. The velocities are series 0.
-    Loading { series: usize, of_slope: bool },
+    Loading {
+        series: usize,
+        of_slope: bool,
+    },
     IndicatorJitter,
-    Known { planet: usize, element: KnownElement },
+    Known {
+        planet: usize,
+        element: KnownElement,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -64,7 +70,11 @@ fn loadings(series: usize, name: &str, unit: &str, size: JeffreysPrior) -> [Nuis
         role: Role::Loading { series, of_slope },
         column: Column::of_star("loading", &format!("{} {name}", if of_slope { "b" } else { "a" }), unit),
         // Turning the process over changes nothing, so one sign is ours to choose.
-        prior: if series == 1 && !of_slope { ScalarPrior::Jeffreys(size) } else { ScalarPrior::SignedJeffreys(size) },
+        prior: if series == 1 && !of_slope {
+            ScalarPrior::Jeffreys(size)
+        } else {
+            ScalarPrior::SignedJeffreys(size)
+        },
     })
 }
 
@@ -153,7 +163,8 @@ impl Layout {
 
     pub fn write_noise(&self, spec: &ModelSpec, at: &Parameters, noise: &mut NoiseValues) {
         noise.jitters.clone_from(&at.jitters);
-        noise.process = spec.noise.kernel_model().map(|model| (model.process)(&self.kernel(spec, &at.activity)));
+        noise.process =
+            spec.noise.kernel_model().map(|model| (model.process)(&self.kernel(spec, &at.activity)));
         noise.loadings.resize(self.series, [0.0; 2]);
         for (nuisance, &value) in self.nuisances[self.activity.clone()].iter().zip(&at.activity) {
             match nuisance.role {

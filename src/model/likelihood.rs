@@ -93,7 +93,10 @@ impl Likelihood {
             problem.layout.write_noise(&problem.spec, at, &mut self.noise);
             problem.noise.refactor(&self.noise, factor);
         }
-        self.residuals.iter_mut().zip(&problem.velocities).for_each(|(signal, &data)| *signal = data - *signal);
+        self.residuals
+            .iter_mut()
+            .zip(&problem.velocities)
+            .for_each(|(signal, &data)| *signal = data - *signal);
         for (term, value) in problem.linear.iter().zip(at.linear()) {
             let support = term.support.clone();
             add_scaled(&mut self.residuals[support.clone()], term.baseline - value, &term.column[support]);

@@ -55,7 +55,11 @@ impl LinearModel {
     }
 
     /// Assembled, with a pair of columns for each orbit's shape.
-    pub fn beside<'a>(problem: &Rc<Problem>, nuisances: &[f64], orbits: impl Iterator<Item = &'a Orbit>) -> Self {
+    pub fn beside<'a>(
+        problem: &Rc<Problem>,
+        nuisances: &[f64],
+        orbits: impl Iterator<Item = &'a Orbit>,
+    ) -> Self {
         let (mut model, chunks, mut pairs) = (Self::new(problem.clone()), problem.times.len(), 0);
         let (mut solver, mut cosines, mut sines) = (KeplerSolver::new(chunks), zeros(chunks), zeros(chunks));
         model.set_nuisances(nuisances);
@@ -122,8 +126,11 @@ impl LinearModel {
     /// A decorrelated column of the assembled model, and the chunks outside which it is zero.
     #[inline]
     pub fn column(&self, index: usize) -> (&[Lanes], Range<usize>) {
-        let column =
-            if self.factor.is_diagonal() { self.rotated_column(index) } else { &self.decorrelated[1 + index].1 };
+        let column = if self.factor.is_diagonal() {
+            self.rotated_column(index)
+        } else {
+            &self.decorrelated[1 + index].1
+        };
         (column, self.problem.linear.get(index).map_or(0..column.len(), |term| term.support.clone()))
     }
 
@@ -136,12 +143,16 @@ impl LinearModel {
     fn decorrelate(&mut self, size: usize) {
         let mut all = std::mem::take(&mut self.decorrelated);
         all.resize_with(all.len().max(1 + size), Default::default);
-        for (index, (_, column)) in all[..=size].iter_mut().enumerate().filter(|(_, (is_fresh, _))| !is_fresh) {
-            index.checked_sub(1).map_or(&self.velocities[..], |index| self.rotated_column(index)).clone_into(column);
+        for (index, (_, column)) in all[..=size].iter_mut().enumerate().filter(|(_, (is_fresh, _))| !is_fresh)
+        {
+            index
+                .checked_sub(1)
+                .map_or(&self.velocities[..], |index| self.rotated_column(index))
+                .clone_into(column);
         }
-        let stale = all[..=size].iter_mut().filter_map(|(is_fresh, column)| {
-            (!std::mem::replace(is_fresh, true)).then_some(&mut column[..])
-        });
+        let stale = all[..=size]
+            .iter_mut()
+            .filter_map(|(is_fresh, column)| (!std::mem::replace(is_fresh, true)).then_some(&mut column[..]));
         self.factor.decorrelate(stale);
         self.decorrelated = all;
     }
@@ -160,7 +171,10 @@ impl LinearModel {
         for row in 0..size {
             let (column, own) = self.column(row);
             let factors = column[own.clone()].iter().zip(&self.factor.weights()[own.clone()]);
-            weighted[own.clone()].iter_mut().zip(factors).for_each(|(product, (&x, &weight))| *product = x * weight);
+            weighted[own.clone()]
+                .iter_mut()
+                .zip(factors)
+                .for_each(|(product, (&x, &weight))| *product = x * weight);
             self.projections.push(dot(&weighted[own.clone()], &self.velocities()[own.clone()]));
             for other in 0..=row {
                 let (column, support) = self.column(other);

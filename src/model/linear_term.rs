@@ -15,11 +15,20 @@ const INDICATOR_OFFSET_HALF_WIDTH: f64 = 10.0;
 /// Instruments and indicators are counted from zero, the latter among those that the model uses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TermKind {
-    Offset { instrument: usize },
+    Offset {
+        instrument: usize,
+    },
     /// The slope is term 0, and the curvature term 1.
-    Trend { term: usize },
-    Indicator { indicator: usize },
-    IndicatorOffset { indicator: usize, instrument: usize },
+    Trend {
+        term: usize,
+    },
+    Indicator {
+        indicator: usize,
+    },
+    IndicatorOffset {
+        indicator: usize,
+        instrument: usize,
+    },
 }
 
 #[derive(Clone)]
@@ -48,7 +57,8 @@ impl LinearTerm {
             prior_centre: 0.0,
             prior_half_width,
         };
-        let name = |instrument: usize| Some(&data.instruments[instrument]).filter(|_| data.instruments.len() > 1);
+        let name =
+            |instrument: usize| Some(&data.instruments[instrument]).filter(|_| data.instruments.len() > 1);
         let mut terms = Vec::new();
         let centres = instrument_medians(data).into_iter().zip(ModelSpec::offset_centres(data));
         for (instrument, (baseline, prior_centre)) in centres.enumerate() {

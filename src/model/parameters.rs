@@ -97,7 +97,8 @@ impl Parameters {
             })
         };
         let layout = &problem.layout;
-        let nuisances = |range: Range<usize>| layout.nuisances[range].iter().map(|nuisance| nuisance.column.clone());
+        let nuisances =
+            |range: Range<usize>| layout.nuisances[range].iter().map(|nuisance| nuisance.column.clone());
         (1..=planets)
             .flat_map(searched)
             .chain(nuisances(layout.jitters.clone()))

@@ -170,7 +170,8 @@ impl Periodogram {
     }
 
     fn of_model(model: &LinearModel, range: PeriodRange) -> Self {
-        let norms = SinusoidNorms::new(model, FrequencyGrid::new(&model.problem, range, SHOWN_CELLS_PER_PEAK));
+        let norms =
+            SinusoidNorms::new(model, FrequencyGrid::new(&model.problem, range, SHOWN_CELLS_PER_PEAK));
         let precision = 1.0 / square(model.problem.spec.priors.amplitude.max);
         let fits = fit_sinusoids(model, &norms);
         let point = |cell: usize| (1.0 / norms.grid.frequency(cell), 0.5 * fits[cell].gain(precision).0);

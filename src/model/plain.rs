@@ -17,7 +17,9 @@ pub fn plain_covariance(problem: &Problem, at: &Parameters) -> Matrix {
     let (data, noise, measurements) = (&problem.data, problem.noise_values(at), measurements(problem));
     let variance = |(series, row): (usize, usize)| match series.checked_sub(1) {
         None => square(data.sigmas[row]) + square(at.jitters[problem.jitter_of(row)]),
-        Some(index) => square(problem.indicators[index].sigmas[row]) + square(noise.jitters[at.jitters.len() + index]),
+        Some(index) => {
+            square(problem.indicators[index].sigmas[row]) + square(noise.jitters[at.jitters.len() + index])
+        }
     };
     Matrix::from_fn(measurements.len(), |i, j| {
         let ((series, row), (other_series, other_row)) = (measurements[i], measurements[j]);

@@ -143,7 +143,10 @@ impl EccentricityPrior {
         /// The prior's share beyond twice this is under 10⁻²⁰⁰.
         const MIDDLE: f64 = 16.0;
         let bisect = |(radius, stride): (f64, f64), _| {
-            (if self.at_radius(radius) < eccentricity { radius + stride } else { radius - stride }, 0.5 * stride)
+            (
+                if self.at_radius(radius) < eccentricity { radius + stride } else { radius - stride },
+                0.5 * stride,
+            )
         };
         (0..bisections).fold((MIDDLE, 0.5 * MIDDLE), bisect).0
     }

@@ -49,7 +49,8 @@ struct Frame {
 impl Problem {
     /// The data and the model must have been validated. With a fixed kernel this is slow: cubic in the rows.
     pub fn new(data: Arc<Dataset>, spec: ModelSpec) -> Self {
-        let standardised = |&index: &usize| StandardisedIndicator::new(&data, index).expect("it was validated");
+        let standardised =
+            |&index: &usize| StandardisedIndicator::new(&data, index).expect("it was validated");
         let indicators: Vec<_> = spec.indicators.iter().map(standardised).collect();
         let (half_span, linear) = (0.5 * data.span_days(), LinearTerm::list(&data, &spec, &indicators));
         let frame = Frame { epoch: data.times[0] + half_span, half_span, linear, indicators };
@@ -116,7 +117,12 @@ impl Problem {
     pub fn indicators_alone(&self) -> Self {
         let mut frame = self.frame();
         frame.linear.retain(|term| matches!(term.kind, TermKind::IndicatorOffset { .. }));
-        let spec = ModelSpec { trend: Trend::None, known: Vec::new(), stability: Stability::None, ..self.spec.clone() };
+        let spec = ModelSpec {
+            trend: Trend::None,
+            known: Vec::new(),
+            stability: Stability::None,
+            ..self.spec.clone()
+        };
         Self::in_frame(self.data.clone(), spec, frame)
     }
 

@@ -13,7 +13,10 @@ pub enum ScalarPrior {
     /// The same for the size, with either sign.
     SignedJeffreys(JeffreysPrior),
     LogUniform(PeriodRange),
-    Normal { mean: f64, sigma: f64 },
+    Normal {
+        mean: f64,
+        sigma: f64,
+    },
 }
 
 impl ScalarPrior {
@@ -40,7 +43,9 @@ impl ScalarPrior {
             Self::Jeffreys(prior) => prior.quantile(share),
             Self::SignedJeffreys(prior) => prior.quantile((2.0 * share - 1.0).abs()).copysign(share - 0.5),
             Self::LogUniform(range) => range.quantile(share),
-            Self::Normal { .. } => self.at_probit(normal_quantile(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE))),
+            Self::Normal { .. } => {
+                self.at_probit(normal_quantile(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)))
+            }
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{KeplerSolver, Basis, Orbit, Problem};
+use super::{Basis, KeplerSolver, Orbit, Problem};
 use crate::math::lanes::{Lanes, add_scaled, zeros};
 use crate::math::precision::{Singles, Vector};
 use crate::math::real::sincos;

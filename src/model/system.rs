@@ -58,7 +58,12 @@ impl KnownPlanet {
     }
 
     /// From the values of its free elements.
-    pub(super) fn orbit(&self, spec: &ModelSpec, epoch: f64, value: impl Fn(KnownElement) -> Option<f64>) -> Orbit {
+    pub(super) fn orbit(
+        &self,
+        spec: &ModelSpec,
+        epoch: f64,
+        value: impl Fn(KnownElement) -> Option<f64>,
+    ) -> Orbit {
         let period = value(KnownElement::Period).unwrap_or(self.period);
         let transit_time = value(KnownElement::TransitTime).unwrap_or(self.transit_time);
         let [amplitude, x, y] = [KnownElement::Amplitude, KnownElement::CosinePart, KnownElement::SinePart]

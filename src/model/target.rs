@@ -85,7 +85,8 @@ impl RvTarget {
     /// Adds each evaluation to `evaluations`.
     pub fn new(problem: Rc<Problem>, planets: usize, evaluations: Rc<Cell<u64>>) -> Self {
         let likelihood = Likelihood::new(problem.clone());
-        let (first, is_circular) = (problem.linear.len() + problem.layout.nuisances.len(), problem.spec.circular);
+        let (first, is_circular) =
+            (problem.linear.len() + problem.layout.nuisances.len(), problem.spec.circular);
         let axes = |planet: usize| {
             let length = if is_circular { 3 } else { 5 };
             let period = first + planet * length;
@@ -132,7 +133,8 @@ impl RvTarget {
 
     /// Undoes [`Self::parameters`].
     pub fn point(&self, parameters: &Parameters) -> Vec<f64> {
-        let mut point: Vec<f64> = parameters.linear().copied().chain(self.problem.nuisances(parameters)).collect();
+        let mut point: Vec<f64> =
+            parameters.linear().copied().chain(self.problem.nuisances(parameters)).collect();
         for orbit in &parameters.orbits {
             point.extend([orbit.period, orbit.amplitude]);
             if !self.problem.spec.circular {
@@ -163,7 +165,13 @@ impl RvTarget {
                 None => (0.0, 0.0),
             };
             let mean_anomaly = wrap(point[axes.longitude] - omega, TAU);
-            Orbit { period: point[axes.period], amplitude: point[axes.amplitude], eccentricity, omega, mean_anomaly }
+            Orbit {
+                period: point[axes.period],
+                amplitude: point[axes.amplitude],
+                eccentricity,
+                omega,
+                mean_anomaly,
+            }
         }));
     }
 
@@ -187,7 +195,8 @@ impl Target for RvTarget {
             point[axes.period] = priors.period_range(planet).quantile(unit[axes.period]);
             point[axes.amplitude] = priors.amplitude.quantile(unit[axes.amplitude]);
             if let Some([x, y]) = axes.shape {
-                let (radius, (sin, cos)) = (priors.eccentricity.quantile(unit[x]).sqrt(), sincos(TAU * unit[y]));
+                let (radius, (sin, cos)) =
+                    (priors.eccentricity.quantile(unit[x]).sqrt(), sincos(TAU * unit[y]));
                 (point[x], point[y]) = (radius * cos, radius * sin);
             }
             point[axes.longitude] = wrap(TAU * unit[axes.longitude], TAU);
@@ -268,7 +277,8 @@ impl Target for RvTarget {
     fn blocks(&self) -> Vec<Range<usize>> {
         let (linear, layout) = (self.problem.linear.len(), &self.problem.layout);
         // A new kernel costs far more than new offsets, so the two move apart.
-        let first_costly = if self.problem.spec.noise.is_fitted() { linear } else { linear + layout.jitters.end };
+        let first_costly =
+            if self.problem.spec.noise.is_fitted() { linear } else { linear + layout.jitters.end };
         let ends = [0, first_costly, linear + layout.activity.end, self.nuisance_axes().end];
         let others = ends.windows(2).map(|ends| ends[0]..ends[1]).filter(|block| !block.is_empty());
         others.chain(self.planets.iter().map(PlanetAxes::all)).collect()

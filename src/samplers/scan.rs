@@ -90,7 +90,14 @@ impl Scan {
 
     /// Draws a planet anew, whatever it was, for a likelihood raised to the power `beta`. This scan was picked
     /// evenly from `among`. Returns the logarithm of the Hastings ratio.
-    pub fn propose(&self, among: &[Self], axes: &PlanetAxes, unit: &mut [f64], beta: f64, stream: &mut Stream) -> f64 {
+    pub fn propose(
+        &self,
+        among: &[Self],
+        axes: &PlanetAxes,
+        unit: &mut [f64],
+        beta: f64,
+        stream: &mut Stream,
+    ) -> f64 {
         let density = |unit: &[f64]| among.iter().map(|scan| scan.density(axes, unit, beta)).sum::<f64>();
         let before = density(unit);
         unit[axes.all()].fill_with(|| stream.uniform());
@@ -111,7 +118,8 @@ impl Scan {
         let [prior, quiet, peaks] = source_shares(beta);
         let blind = prior + if unit[axes.amplitude] <= QUIET { quiet / QUIET } else { 0.0 };
         let Some(cell) = self.cell_of(self.range.quantile(unit[axes.period])) else { return blind };
-        let (k, (sin, cos)) = (self.amplitude.quantile(unit[axes.amplitude]), sincos(TAU * unit[axes.longitude]));
+        let (k, (sin, cos)) =
+            (self.amplitude.quantile(unit[axes.amplitude]), sincos(TAU * unit[axes.longitude]));
         let ln_ratio =
             self.amplitudes(cell, beta).ln_density(&[k * cos, -k * sin]) - self.amplitude.ln_density(k);
         blind + peaks * self.probability(cell) / self.extent(cell).1 * TAU * k * exp(ln_ratio)

@@ -91,7 +91,12 @@ pub struct Starts {
 }
 
 /// A mode of the search in the cube, with its linear parameters drawn.
-fn in_cube(mode: &modes::Mode, integrand: &mut Integrand, model: &RvTarget, stream: &mut Stream) -> Option<Vec<f64>> {
+fn in_cube(
+    mode: &modes::Mode,
+    integrand: &mut Integrand,
+    model: &RvTarget,
+    stream: &mut Stream,
+) -> Option<Vec<f64>> {
     let mut point = mode.point.clone();
     integrand.draw_near(&mut point, stream)?;
     let mut at = parameters(&integrand.space, &point, &integrand.coefficients);
@@ -109,10 +114,12 @@ impl Starts {
     pub async fn find(cube: &mut Cube, mut stream: Stream, pause: impl AsyncFn()) -> Self {
         let mut units = Vec::new();
         if let Some(model) = &cube.model {
-            let integrand = &mut Integrand::new(model.problem().clone(), model.planets().len(), model.evaluations());
+            let integrand =
+                &mut Integrand::new(model.problem().clone(), model.planets().len(), model.evaluations());
             let search = Search::run(integrand, Breadth::BRIEF, stream.fork(), async |_| pause().await).await;
             let found = &search.modes[model.planets().len()];
-            let leaders = found.iter().take(MOST_MODES).filter(|mode| mode.ln_mass > found[0].ln_mass - HOPELESS);
+            let leaders =
+                found.iter().take(MOST_MODES).filter(|mode| mode.ln_mass > found[0].ln_mass - HOPELESS);
             units.extend(leaders.filter_map(|mode| in_cube(mode, integrand, model, &mut stream)));
         }
         if units.is_empty() {

@@ -161,7 +161,13 @@ pub fn faint(planets: usize, period: PeriodPrior) -> Case {
             mean_anomaly: TAU * next(),
         };
         let orbits = (0..planets).map(orbit).collect();
-        likelihood.ln_likelihood(&Parameters { trend: linear.split_off(2), offsets: linear, jitters, orbits, ..Parameters::default() })
+        likelihood.ln_likelihood(&Parameters {
+            trend: linear.split_off(2),
+            offsets: linear,
+            jitters,
+            orbits,
+            ..Parameters::default()
+        })
     };
     let WeightSummary { ln_mean, ln_sigma, .. } =
         WeightSummary::of(&(0..400_000).map(draw).collect::<Vec<_>>());

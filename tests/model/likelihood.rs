@@ -33,7 +33,7 @@ fn the_fast_likelihood_matches_the_plain_one() {
                 offsets: (0..instruments).map(|index| 1e4 * index as f64 + stream.normal()).collect(),
                 trend: vec![stream.normal(), stream.normal()],
                 jitters: (0..problem.jitters()).map(|_| stream.between(0.0, 3.0)).collect(),
-..Parameters::default()
+                ..Parameters::default()
             };
             let fast = likelihood.ln_likelihood(&at);
             assert!((fast - plain_ln_likelihood(&problem, &at)).abs() < 1e-6, "{at:?}");

@@ -35,6 +35,7 @@ pub fn loglike(arguments: &LoglikeArguments) -> Result<(), String> {
         trend: Vec::new(),
         jitters: spread("jitter", &arguments.jitter, problem.jitters())?,
         orbits: orbits.iter().map(|orbit| orbit.from_later_epoch(problem.epoch)).collect(),
+        ..Parameters::default()
     };
     let ln_likelihood = Likelihood::new(Rc::new(problem)).ln_likelihood(&point);
     if !ln_likelihood.is_finite() {

@@ -63,7 +63,8 @@ impl Member {
     fn displacement(&self, point: &Point, order: &[usize]) -> Vec<f64> {
         let mut displacement = vec![0.0; self.component.anchors.shape.centre.len()];
         self.component.anchors.displacement(&point.shapes, order, &mut displacement);
-        displacement.extend(point.nuisances.iter().zip(self.jitter_guesses()).map(|(x, guess)| x - guess.centre));
+        displacement
+            .extend(point.nuisances.iter().zip(self.jitter_guesses()).map(|(x, guess)| x - guess.centre));
         displacement
     }
 
@@ -107,9 +108,12 @@ fn share_among_members(proposal: &mut Proposal, draws: &[(&Draw, f64)]) -> Vec<C
         let (densities, mut by_entry) = (proposal.nuisance_densities(nuisances), vec![0.0; pool_size]);
         for &(draw, weight) in batch {
             let probe = Probe::new(&proposal.space, &draw.point, &densities);
-            let total = proposal.density(&probe, |member, order, part| parts.push((member, order.to_vec(), part)));
-            for (index, order, part) in parts.drain(..).filter(|(_, _, part)| *part > NEGLIGIBLE_PART * total) {
-                let (member, catch, caught) = (&proposal.members[index], &mut catches[index], weight * part / total);
+            let total =
+                proposal.density(&probe, |member, order, part| parts.push((member, order.to_vec(), part)));
+            for (index, order, part) in parts.drain(..).filter(|(_, _, part)| *part > NEGLIGIBLE_PART * total)
+            {
+                let (member, catch, caught) =
+                    (&proposal.members[index], &mut catches[index], weight * part / total);
                 catch.moments.add(&member.displacement(&draw.point, &order), caught);
                 let shares = member.component.nuisances.pool_shares();
                 let scale = caught / dot(shares, &densities);
@@ -144,7 +148,8 @@ impl Learner<'_> {
         let ceiling = sorted(ln_weights.iter().copied())[draws.len().saturating_sub(CLIPPED_DRAWS)];
         let clipped = normalised(&ln_weights.iter().map(|value| value.min(ceiling)).collect::<Vec<_>>());
         let teaches = |(_, weight): &(&Draw, f64)| weight * draws.len() as f64 > NEGLIGIBLE_WEIGHT;
-        let catches = share_among_members(proposal, &draws.iter().zip(clipped).filter(teaches).collect::<Vec<_>>());
+        let catches =
+            share_among_members(proposal, &draws.iter().zip(clipped).filter(teaches).collect::<Vec<_>>());
         for (member, catch) in proposal.members.iter_mut().zip(&catches) {
             member.refit(catch, &proposal.space);
         }
@@ -156,7 +161,13 @@ impl Learner<'_> {
     }
 
     /// Members for the heaviest draws: one at the draw, and one at the mode above it if that is new.
-    fn newcomers(&mut self, proposal: &mut Proposal, draws: &[Draw], ln_total: f64, attempts: usize) -> Vec<Member> {
+    fn newcomers(
+        &mut self,
+        proposal: &mut Proposal,
+        draws: &[Draw],
+        ln_total: f64,
+        attempts: usize,
+    ) -> Vec<Member> {
         let space = proposal.space.clone();
         let mut heaviest: Vec<&Draw> = draws.iter().collect();
         heaviest.sort_by(|a, b| b.ln_weight.total_cmp(&a.ln_weight));
@@ -174,7 +185,12 @@ impl Learner<'_> {
                 continue;
             }
             let Some(local) = self.local_mode(proposal, draw) else { continue };
-            newcomers.extend(proposal.member_at(self.search, &local, share.min(MOST_MASS_AT_DRAW), POORLY_COVERED));
+            newcomers.extend(proposal.member_at(
+                self.search,
+                &local,
+                share.min(MOST_MASS_AT_DRAW),
+                POORLY_COVERED,
+            ));
             if let Some((summit, true)) =
                 self.search.climb_from(self.integrand, local.point, local.labels, Some(&local.nuisances))
             {
@@ -198,7 +214,8 @@ impl Learner<'_> {
             let ([x, y], at, gram) = (pair(planet), first(planet), &integrand.model.gram);
             x * x * gram[(at, at)] + 2.0 * x * y * gram[(at + 1, at)] + y * y * gram[(at + 1, at + 1)]
         };
-        let mut kept: Vec<usize> = (0..draw.point.shapes.len()).filter(|&planet| strength(planet) > FAINT).collect();
+        let mut kept: Vec<usize> =
+            (0..draw.point.shapes.len()).filter(|&planet| strength(planet) > FAINT).collect();
         kept.sort_by(|&a, &b| strength(b).total_cmp(&strength(a)));
         let pairs: Vec<[f64; 2]> = kept.iter().map(|&planet| pair(planet)).collect();
         let labels = match integrand.space.exchangeable {
@@ -214,8 +231,13 @@ impl Learner<'_> {
         let nuisances = match &proposal.pool {
             Some(pool) => NuisanceFit::Joint(pool.scale_near(&draw.point.nuisances).scaled(NEWCOMER_SCALE)),
             None => {
-                let halfway = |(guess, x): (JitterGuess, &f64)| JitterGuess { centre: 0.5 * (guess.centre + x), ..guess };
-                NuisanceFit::Jitters(integrand.jitter_guesses(0).into_iter().zip(&draw.point.nuisances).map(halfway).collect())
+                let halfway = |(guess, x): (JitterGuess, &f64)| JitterGuess {
+                    centre: 0.5 * (guess.centre + x),
+                    ..guess
+                };
+                NuisanceFit::Jitters(
+                    integrand.jitter_guesses(0).into_iter().zip(&draw.point.nuisances).map(halfway).collect(),
+                )
             }
         };
 
@@ -223,7 +245,9 @@ impl Learner<'_> {
         let point = Point { nuisances: draw.point.nuisances.clone(), shapes };
         integrand.move_to(&point);
         // The prior on K lets an amplitude change by about its own size.
-        integrand.factorise(|planet| 1.0 / (square(pairs[planet][0]) + square(pairs[planet][1]))).then_some(())?;
+        integrand
+            .factorise(|planet| 1.0 / (square(pairs[planet][0]) + square(pairs[planet][1])))
+            .then_some(())?;
         let first_amplitude = integrand.model.first_of_pair(0);
         integrand.coefficients[first_amplitude..].copy_from_slice(pairs.as_flattened());
         let covariance = integrand.curvature(&point, &labels).0.cholesky()?.inverse();

@@ -62,7 +62,9 @@ impl Anchors {
     pub fn displacement(&self, shapes: &[Shape], order: &[usize], out: &mut [f64]) {
         let dimensions = self.shape.centre.len() / order.len().max(1);
         let values = order.iter().flat_map(|&planet| &shapes[planet][..dimensions]);
-        out.iter_mut().zip(values.zip(&self.shape.centre)).for_each(|(out, (value, centre))| *out = value - centre);
+        out.iter_mut()
+            .zip(values.zip(&self.shape.centre))
+            .for_each(|(out, (value, centre))| *out = value - centre);
     }
 
     fn density(&self, shapes: &[Shape], order: &[usize]) -> f64 {
@@ -91,7 +93,9 @@ impl Nuisances {
     pub fn draw_jitters(&self, space: &Space, stream: &mut Stream) -> Vec<f64> {
         let Self::Jitters { guesses, prior_share } = self else { return Vec::new() };
         let draw = |(index, guess): (usize, &JitterGuess)| match stream.uniform() < *prior_share {
-            true => space.jitter_coordinate(index, space.problem.spec.priors.jitter.quantile(stream.uniform())),
+            true => {
+                space.jitter_coordinate(index, space.problem.spec.priors.jitter.quantile(stream.uniform()))
+            }
             false => guess.draw(stream),
         };
         guesses.iter().enumerate().map(draw).collect()
@@ -102,7 +106,8 @@ impl Nuisances {
             Self::Pooled(shares) => dot(shares, probe.nuisance_densities),
             Self::Jitters { guesses, prior_share } => {
                 let each = guesses.iter().zip(&probe.point.nuisances).zip(probe.nuisance_densities);
-                each.map(|((guess, &x), prior)| (1.0 - prior_share) * guess.density(x) + prior_share * prior).product()
+                each.map(|((guess, &x), prior)| (1.0 - prior_share) * guess.density(x) + prior_share * prior)
+                    .product()
             }
         }
     }
@@ -123,14 +128,20 @@ impl Component {
         anchors.draw_displacement(stream, offsets);
         let mut shapes: Vec<Shape> = Vec::with_capacity(space.planets);
         for (centre, offsets) in anchors.centre.chunks(dimensions).zip(offsets.chunks(dimensions)) {
-            shapes.push(std::array::from_fn(|axis| centre.get(axis).map_or(0.0, |centre| centre + offsets[axis])));
+            shapes.push(std::array::from_fn(|axis| {
+                centre.get(axis).map_or(0.0, |centre| centre + offsets[axis])
+            }));
         }
         for frequencies in &self.floating {
             let mut shape = [frequencies.draw(stream), 0.0, 0.0];
             shape[1..dimensions].iter_mut().for_each(|value| *value = stream.normal());
             shapes.push(shape);
         }
-        windows.iter().zip(&shapes).all(|((low, high), shape)| (low..=high).contains(&&shape[0])).then_some(shapes)
+        windows
+            .iter()
+            .zip(&shapes)
+            .all(|((low, high), shape)| (low..=high).contains(&&shape[0]))
+            .then_some(shapes)
     }
 
     /// Reports the density for each way of matching planets to the anchors, summed over the floating ones.

@@ -1,9 +1,9 @@
 //! Which planet of a draw is "planet 1".
 
-use crate::samplers::modes::permanent::permanent;
-use crate::samplers::modes::space::{Point, Space};
 use crate::estimators::Posterior;
 use crate::math::random::Stream;
+use crate::samplers::modes::permanent::permanent;
+use crate::samplers::modes::space::{Point, Space};
 
 /// Values in a row of draws for each planet, the period first.
 const PLANET_COLUMNS: usize = 5;

@@ -117,7 +117,9 @@ pub(super) async fn run(context: Context) -> Result<Estimate, Failure> {
     while ln_weights.len() < count {
         let done = ln_weights.len();
         for _ in 0..(DRAWS_PER_STEP / proposal.batch).min(count - done) {
-            ln_weights.push(proposal.draw_batch(&mut integrand, &mut stream, |draw| kept.offer(draw.ln_weight, || draw)));
+            ln_weights.push(
+                proposal.draw_batch(&mut integrand, &mut stream, |draw| kept.offer(draw.ln_weight, || draw)),
+            );
         }
         ln_total = ln_add(ln_total, ln_sum(&ln_weights[done..]));
         context.trace(ln_total - ln(ln_weights.len() as f64));
@@ -127,8 +129,11 @@ pub(super) async fn run(context: Context) -> Result<Estimate, Failure> {
     let (summary, tail_index) = (WeightSummary::of(&ln_weights), pareto_k(&ln_weights));
     let posterior =
         posterior::from_draws(&kept, &space, integrand.max_ln_likelihood, &mut choosing).ok_or(NO_FIT)?;
-    let ln_sigma =
-        if summary.effective_sample_size < HANDFUL { summary.ln_sigma.max(ln_scatter) } else { summary.ln_sigma };
+    let ln_sigma = if summary.effective_sample_size < HANDFUL {
+        summary.ln_sigma.max(ln_scatter)
+    } else {
+        summary.ln_sigma
+    };
     let mut estimate = Estimate::new(summary.ln_mean, Some(ln_sigma), stopped)
         .with_diagnostic("effective_sample_size", summary.effective_sample_size)
         .with_diagnostic("pareto_k", tail_index.unwrap_or(f64::NAN))

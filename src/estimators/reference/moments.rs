@@ -33,7 +33,11 @@ impl Moments {
 
     /// Zero where the part caught no weight.
     pub fn effective_sample_size(&self) -> f64 {
-        if self.squared_weight < LEAST_SQUARED_WEIGHT { 0.0 } else { square(self.weight) / self.squared_weight }
+        if self.squared_weight < LEAST_SQUARED_WEIGHT {
+            0.0
+        } else {
+            square(self.weight) / self.squared_weight
+        }
     }
 
     /// Weighs the draws against the `support` of draws behind the present shape, which it updates.
@@ -64,7 +68,9 @@ impl Blend<'_> {
     /// Over as many leading coordinates as `centre` has.
     pub fn shape(&self, centre: &[f64], scale: &Matrix) -> (Vec<f64>, Matrix) {
         let moved = centre.iter().enumerate().map(|(index, value)| value + self.shift(index)).collect();
-        let entry = |row: usize, column: usize| self.covariance(scale[(row.max(column), row.min(column))], row, column);
+        let entry = |row: usize, column: usize| {
+            self.covariance(scale[(row.max(column), row.min(column))], row, column)
+        };
         (moved, Matrix::from_fn(centre.len(), entry))
     }
 }

@@ -3,14 +3,14 @@
 use std::f64::consts::LN_10;
 
 use super::adapt::Learner;
-use crate::samplers::modes::integrand::Integrand;
 use super::proposal::Proposal;
 use super::{DRAWS_PER_STEP, LEARNT, SEARCHED};
 use crate::estimators::{Context, Effort};
-use crate::samplers::modes::{Breadth, Search};
 use crate::math::real::square;
 use crate::math::statistics::variance;
 use crate::math::weights::{WeightSummary, pareto_k};
+use crate::samplers::modes::integrand::Integrand;
+use crate::samplers::modes::{Breadth, Search};
 
 /// Fewer effective draws than this say nothing of how many are needed.
 const FEWEST_EFFECTIVE_DRAWS: f64 = 20.0;
@@ -59,7 +59,8 @@ fn breadth(effort: Effort, rows: usize) -> Breadth {
 /// The batches in a round: enough to move the heavier members, and the pool's entries in all their dimensions.
 fn round_size(context: &Context, proposal: &Proposal) -> usize {
     let for_planets = context.effort.choose([300, 1500, 4000]) * (1 + context.planets) / proposal.batch;
-    let for_pool = proposal.pool.as_ref().map_or(0, |pool| context.effort.choose([120, 400, 900]) * pool.dimensions);
+    let for_pool =
+        proposal.pool.as_ref().map_or(0, |pool| context.effort.choose([120, 400, 900]) * pool.dimensions);
     for_planets.max(for_pool)
 }
 
@@ -67,8 +68,10 @@ impl Pilot {
     /// `None` if the search finds nothing at all.
     pub async fn run(context: &Context, integrand: &mut Integrand) -> Option<Self> {
         let (effort, settings) = (context.effort, &context.settings);
-        let (breadth, stream) = (breadth(effort, integrand.space.problem.data.rows()), context.stream("reference/search"));
-        let mut search = Search::run(integrand, breadth, stream, async |done| context.pause(SEARCHED * done).await).await;
+        let (breadth, stream) =
+            (breadth(effort, integrand.space.problem.data.rows()), context.stream("reference/search"));
+        let mut search =
+            Search::run(integrand, breadth, stream, async |done| context.pause(SEARCHED * done).await).await;
         let most_members = effort.choose([80, 160, 240]);
         let mut proposal = Proposal::new(integrand.space.clone(), &search, most_members)?;
 
@@ -96,7 +99,8 @@ impl Pilot {
             // More learning pays only while the estimate would cost much more than the learning has, and it may
             // take two fifths of the budget.
             let spent = needs.len() * round_size;
-            let needed = needs.iter().rev().take(ROUNDS_OF_NEED.min(needs.len() - 1)).copied().fold(0.0, f64::max);
+            let needed =
+                needs.iter().rev().take(ROUNDS_OF_NEED.min(needs.len() - 1)).copied().fold(0.0, f64::max);
             let has_learnt = needs.len() >= effort.choose([3, 4, 6]) && needed < 2.0 * spent as f64;
             if has_learnt || 5 * (spent + round_size) > 2 * budget {
                 let (wanted, left) = (MARGIN * needed.max(spent as f64), budget - spent);
@@ -104,7 +108,8 @@ impl Pilot {
                     true => (wanted as usize, "took the draws that its precision needs"),
                     false => (left, "used its budget"),
                 };
-                let ln_scatter = variance(&ln_values[ln_values.len().saturating_sub(ROUNDS_OF_SCATTER)..]).sqrt();
+                let ln_scatter =
+                    variance(&ln_values[ln_values.len().saturating_sub(ROUNDS_OF_SCATTER)..]).sqrt();
                 return Some(Self { proposal, batches, stopped, ln_scatter });
             }
         }

@@ -41,7 +41,8 @@ impl Pool {
 
     /// The entry that a point lies deepest in, and its squared distance there.
     fn nearest(&self, point: &[f64]) -> Option<(usize, f64)> {
-        let distance = |entry: &Entry| entry.density.distance_squared(&mut displacement(&entry.density, point));
+        let distance =
+            |entry: &Entry| entry.density.distance_squared(&mut displacement(&entry.density, point));
         (1..).zip(self.entries.iter().map(distance)).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
@@ -53,7 +54,8 @@ impl Pool {
 
     /// `None` if the pool is full, or the scale no covariance.
     pub fn add(&mut self, centre: &[f64], scale: Matrix) -> Option<usize> {
-        let density = StudentT::new(centre.to_vec(), scale, FREEDOM).filter(|_| self.size() < self.capacity)?;
+        let density =
+            StudentT::new(centre.to_vec(), scale, FREEDOM).filter(|_| self.size() < self.capacity)?;
         self.entries.push(Entry { density, support: 0.0 });
         Some(self.entries.len())
     }
@@ -67,7 +69,9 @@ impl Pool {
     }
 
     pub fn draw(&self, index: usize, stream: &mut Stream) -> Vec<f64> {
-        let Some(index) = index.checked_sub(1) else { return (0..self.dimensions).map(|_| stream.normal()).collect() };
+        let Some(index) = index.checked_sub(1) else {
+            return (0..self.dimensions).map(|_| stream.normal()).collect();
+        };
         let (density, mut point) = (&self.entries[index].density, vec![0.0; self.dimensions]);
         density.draw_displacement(stream, &mut point);
         point.iter_mut().zip(&density.centre).for_each(|(value, centre)| *value += centre);
@@ -79,7 +83,9 @@ impl Pool {
         let prior = exp(-0.5 * (dot(point, point) + self.dimensions as f64 * LN_TAU));
         let mut room = point.to_vec();
         let density = |Entry { density, .. }: &Entry| {
-            room.iter_mut().zip(point.iter().zip(&density.centre)).for_each(|(to, (x, centre))| *to = x - centre);
+            room.iter_mut()
+                .zip(point.iter().zip(&density.centre))
+                .for_each(|(to, (x, centre))| *to = x - centre);
             density.density(&mut room)
         };
         std::iter::once(prior).chain(self.entries.iter().map(density)).collect()

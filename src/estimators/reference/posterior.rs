@@ -1,15 +1,15 @@
 //! Turns a weighted sample of the draws into a posterior.
 
-use crate::samplers::modes::integrand::parameters;
 use super::labels::{assign_labels, sort_out};
 use super::proposal::Draw;
-use crate::samplers::modes::space::Space;
 use crate::estimators::{Inclusion, Posterior};
 use crate::math::random::Stream;
 use crate::math::real::exp;
 use crate::math::tally::Reservoir;
 use crate::math::weights::{normalised, resample};
 use crate::model::Parameters;
+use crate::samplers::modes::integrand::parameters;
+use crate::samplers::modes::space::Space;
 
 /// The draws that are kept, out of any number.
 pub const KEPT_DRAWS: usize = 10_000;

@@ -100,8 +100,12 @@ fn mixed(own: &[f64], common: &[f64], share: f64) -> Vec<f64> {
 impl Proposal {
     /// Starts from the `most` heaviest modes of the search.
     pub fn new(space: Rc<Space>, search: &Search, most: usize) -> Option<Self> {
-        let mut found: Vec<_> =
-            search.modes.iter().flatten().map(|mode| (floating_beside(&space, search, mode).1, mode)).collect();
+        let mut found: Vec<_> = search
+            .modes
+            .iter()
+            .flatten()
+            .map(|mode| (floating_beside(&space, search, mode).1, mode))
+            .collect();
         found.sort_by(|a, b| b.0.total_cmp(&a.0));
         let ln_heaviest = found.first()?.0;
         found.truncate(most);
@@ -140,7 +144,8 @@ impl Proposal {
     /// A member at a mode, with the model's other planets floating. See [`Pool::home_of`] for `reach`.
     pub fn member_at(&mut self, search: &Search, mode: &Mode, mass: f64, reach: f64) -> Option<Member> {
         let space = &self.space;
-        let centre = mode.point.shapes.iter().flat_map(|shape| &shape[..space.shape_dimensions]).copied().collect();
+        let centre =
+            mode.point.shapes.iter().flat_map(|shape| &shape[..space.shape_dimensions]).copied().collect();
         let anchors = Anchors::new(space, centre, mode.covariance.clone())?;
         let mut affinities = Vec::new();
         let nuisances = match &mode.nuisances {
@@ -173,7 +178,8 @@ impl Proposal {
             widened.push(home);
             let Some(precision) = covariance.cholesky().map(|factor| factor.inverse()) else { continue };
             // The prior's precision is the identity.
-            let tempered = |i, j| WIDENED_POWER * precision[(i, j)] + (1.0 - WIDENED_POWER) * f64::from(i == j);
+            let tempered =
+                |i, j| WIDENED_POWER * precision[(i, j)] + (1.0 - WIDENED_POWER) * f64::from(i == j);
             let scale = Matrix::from_fn(pool.dimensions, tempered).cholesky().map(|factor| factor.inverse());
             let Some(wide) = scale.and_then(|scale| pool.add(&mode.point.nuisances, scale)) else { continue };
             for member in &mut self.members {
@@ -221,7 +227,9 @@ impl Proposal {
     pub fn nuisance_densities(&self, nuisances: &[f64]) -> Vec<f64> {
         match &self.pool {
             Some(pool) => pool.densities(nuisances),
-            None => nuisances.iter().enumerate().map(|(index, &x)| self.space.jitter_prior(index, x)).collect(),
+            None => {
+                nuisances.iter().enumerate().map(|(index, &x)| self.space.jitter_prior(index, x)).collect()
+            }
         }
     }
 
@@ -245,10 +253,17 @@ impl Proposal {
 
     /// Hands each draw of positive weight to `keep`, and returns ln of the batch's mean weight. Batches are
     /// independent; the draws within one are not.
-    pub fn draw_batch(&self, integrand: &mut Integrand, stream: &mut Stream, mut keep: impl FnMut(Draw)) -> f64 {
+    pub fn draw_batch(
+        &self,
+        integrand: &mut Integrand,
+        stream: &mut Stream,
+        mut keep: impl FnMut(Draw),
+    ) -> f64 {
         let mut ln_total = f64::NEG_INFINITY;
         let mut finish = |chosen: usize, nuisances: Vec<f64>, densities: &[f64], stream: &mut Stream| {
-            if let Some(draw) = self.draw_planets(self.component(chosen), nuisances, densities, integrand, stream) {
+            if let Some(draw) =
+                self.draw_planets(self.component(chosen), nuisances, densities, integrand, stream)
+            {
                 ln_total = ln_add(ln_total, draw.ln_weight);
                 keep(draw);
             }
@@ -263,7 +278,9 @@ impl Proposal {
         let nuisances = pool.draw(stream.pick(&self.pool_shares), stream);
         let densities = pool.densities(&nuisances);
         let shares = std::iter::once(PRIOR_SHARE).chain(self.members.iter().map(|member| member.share));
-        let chance = |(index, share): (usize, f64)| share * dot(self.component(index).nuisances.pool_shares(), &densities);
+        let chance = |(index, share): (usize, f64)| {
+            share * dot(self.component(index).nuisances.pool_shares(), &densities)
+        };
         let chances: Vec<f64> = shares.enumerate().map(chance).collect();
         for _ in 0..self.batch {
             finish(stream.pick(&chances), nuisances.clone(), &densities, stream);

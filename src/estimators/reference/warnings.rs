@@ -1,9 +1,9 @@
 //! When not to trust the reference, in plain words.
 
-use crate::samplers::modes::frequencies::grid;
-use crate::samplers::modes::space::Space;
 use crate::estimators::Posterior;
 use crate::math::statistics::{quantile, sorted};
+use crate::samplers::modes::frequencies::grid;
+use crate::samplers::modes::space::Space;
 
 type Cdf<'a> = Box<dyn Fn(f64) -> f64 + 'a>;
 
@@ -12,7 +12,9 @@ const UNSAFE: &str = "This estimate is unsafe";
 /// Few effective draws, or a tail so heavy that the heaviest draws are probably still to come.
 pub fn about_weights(effective_sample_size: f64, pareto_k: Option<f64>) -> Option<String> {
     let cause = match pareto_k {
-        _ if effective_sample_size < 100.0 => format!("it rests on only about {effective_sample_size:.0} effective draws"),
+        _ if effective_sample_size < 100.0 => {
+            format!("it rests on only about {effective_sample_size:.0} effective draws")
+        }
         Some(k) if k > 0.7 && effective_sample_size < 1000.0 => {
             format!("a few draws carry too much weight (Pareto k = {k:.2})")
         }
@@ -56,10 +58,10 @@ pub fn about_bounds(space: &Space, posterior: &Posterior) -> Vec<String> {
             }
             "jitter" => (None, priors.jitter.max, Box::new(|jitter| priors.jitter.cdf(jitter))),
             "activity_amplitude" => {
- let prior = space.problem.spec.activity.amplitude;
- (None, prior.max, Box::new(move |amplitude| prior.cdf(amplitude)))
-}
-"offset" | "slope" | "curvature" | "indicator" => {
+                let prior = space.problem.spec.activity.amplitude;
+                (None, prior.max, Box::new(move |amplitude| prior.cdf(amplitude)))
+            }
+            "offset" | "slope" | "curvature" | "indicator" => {
                 let Some(term) = linear_terms.next() else { continue };
                 let (low, width) = (term.prior_centre - term.prior_half_width, 2.0 * term.prior_half_width);
                 (Some(low), low + width, Box::new(move |value| (value - low) / width))

@@ -38,7 +38,9 @@ pub const ITERATIONS: Setting = count(
 pub const CHAIN_SHARE: f64 = 0.8;
 
 pub async fn starts(context: &Context, cube: &mut Cube) -> Rc<Starts> {
-    context.shared("starts", Starts::find(cube, context.stream("search"), async || context.pause(0.0).await)).await
+    context
+        .shared("starts", Starts::find(cube, context.stream("search"), async || context.pause(0.0).await))
+        .await
 }
 
 /// Runs a sampler, reporting progress from `shares.0` to `shares.1`.

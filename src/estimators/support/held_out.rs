@@ -52,7 +52,8 @@ pub fn refit(
         let ln_all = target.ln_likelihood(&point);
         let (residuals, factor) = target.likelihood().latest();
         let selector = factor.decorrelated(selector.clone());
-        let [weighted_residual, precision] = [residuals, &selector].map(|column| factor.inner(&selector, column));
+        let [weighted_residual, precision] =
+            [residuals, &selector].map(|column| factor.inner(&selector, column));
         let ln_held_out = ln_density_given_others(weighted_residual, precision);
         (if target.allows(&point) { ln_all - ln_held_out } else { f64::NEG_INFINITY }, ln_held_out)
     };

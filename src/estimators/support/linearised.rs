@@ -47,7 +47,9 @@ pub struct LinearFit {
 /// Those of the search's best mode. A kernel fitted with too few planets would take up the rest.
 async fn searched_nuisances(context: &Context, problem: &Rc<Problem>) -> Option<Vec<f64>> {
     let integrand = &mut context.integrand(problem);
-    let search = Search::run(integrand, Breadth::BRIEF, context.stream("search"), async |_| context.pause(0.0).await).await;
+    let search =
+        Search::run(integrand, Breadth::BRIEF, context.stream("search"), async |_| context.pause(0.0).await)
+            .await;
     let best = search.modes.iter().rev().find_map(|modes| modes.first())?;
     Some(integrand.space.nuisance_values(&best.point.nuisances))
 }
@@ -59,7 +61,8 @@ impl<'a> Linearised<'a> {
         let (priors, rule) = (&problem.spec.priors, gauss_legendre(nodes));
         let mean_square: f64 =
             rule.iter().map(|&(u, weight)| weight * square(priors.eccentricity.quantile(u))).sum();
-        let searched = if problem.has_only_jitters() { None } else { searched_nuisances(context, problem).await };
+        let searched =
+            if problem.has_only_jitters() { None } else { searched_nuisances(context, problem).await };
         let mut model = Self {
             context,
             problem,
@@ -84,7 +87,10 @@ impl<'a> Linearised<'a> {
             let rate = splat((harmonic + 1) as f64 * frequency);
             let (sines, cosines): (Vec<_>, Vec<_>) =
                 self.problem.times.iter().map(|&t| sin_cos_turns(rate * t)).unzip();
-            self.problem.noise.basis.rotate([&cosines, &sines], self.model.pair_mut(self.harmonics * planet + harmonic));
+            self.problem
+                .noise
+                .basis
+                .rotate([&cosines, &sines], self.model.pair_mut(self.harmonics * planet + harmonic));
         }
     }
 
@@ -135,7 +141,8 @@ impl<'a> Linearised<'a> {
         if self.harmonics > 1 {
             (precision, best) = solve(&gram)?;
         }
-        let chi_squared = model.factor().inner(model.velocities(), model.velocities()) - dot(&model.projections, &best);
+        let chi_squared =
+            model.factor().inner(model.velocities(), model.velocities()) - dot(&model.projections, &best);
         let ln_width = 0.5 * (size as f64 * LN_TAU - precision.ln_determinant());
         let ln_marginal = model.factor().ln_norm() - 0.5 * chi_squared + ln_prior + ln_width;
         Some(LinearFit { ln_marginal, chi_squared, best, precision })
@@ -147,7 +154,11 @@ impl<'a> Linearised<'a> {
 
     /// What rival periods are ranked by. Jitters alone are integrated over; other nuisances wait for the last planet.
     pub fn ln_height(&mut self) -> f64 {
-        if self.problem.has_only_jitters() { self.integrate_jitters().0 } else { self.ln_marginal(&self.nuisances.clone()) }
+        if self.problem.has_only_jitters() {
+            self.integrate_jitters().0
+        } else {
+            self.ln_marginal(&self.nuisances.clone())
+        }
     }
 
     /// Laplace's approximation over all nuisances, in coordinates where their prior is a standard normal.
@@ -155,8 +166,11 @@ impl<'a> Linearised<'a> {
         let priors = || self.problem.layout.nuisances.iter().map(|nuisance| nuisance.prior);
         let start = priors().zip(&self.nuisances).map(|(prior, &value)| prior.probit(value)).collect();
         let priors: Vec<_> = priors().collect();
-        let values = |probits: &[f64]| priors.iter().zip(probits).map(|(prior, &x)| prior.at_probit(x)).collect::<Vec<_>>();
-        let ln_posterior = &mut |probits: &[f64]| self.ln_marginal(&values(probits)) - 0.5 * dot(probits, probits);
+        let values = |probits: &[f64]| {
+            priors.iter().zip(probits).map(|(prior, &x)| prior.at_probit(x)).collect::<Vec<_>>()
+        };
+        let ln_posterior =
+            &mut |probits: &[f64]| self.ln_marginal(&values(probits)) - 0.5 * dot(probits, probits);
         let mut summit = climb(ln_posterior, start, None);
         summit.measure_covariance(ln_posterior, LEAST_PRECISION);
         self.nuisances = values(&summit.position);
@@ -166,7 +180,8 @@ impl<'a> Linearised<'a> {
     /// Integrates over each jitter with the others at their best, and keeps the best.
     /// Also returns the last jitter's nodes.
     pub fn integrate_jitters(&mut self) -> (f64, Vec<f64>) {
-        let (prior, mut jitters, rule) = (self.problem.spec.priors.jitter, self.nuisances.clone(), self.rule.clone());
+        let (prior, mut jitters, rule) =
+            (self.problem.spec.priors.jitter, self.nuisances.clone(), self.rule.clone());
         let (mut ln_widths, mut nodes) = (vec![0.0; jitters.len()], Vec::new());
         for index in (0..jitters.len()).cycle().take(2 * jitters.len() - 1) {
             let mut along = |share: f64| {
@@ -227,7 +242,8 @@ impl<'a> Linearised<'a> {
             let draw = shape.draw(1.0, &mut stream);
             let orbit = |(terms, frequency): (&[f64], &f64)| {
                 let amplitude = hypot(terms[0], terms[1]);
-                let eccentricity = terms.get(2..4).map_or(0.0, |epicycle| hypot(epicycle[0], epicycle[1]) / amplitude);
+                let eccentricity =
+                    terms.get(2..4).map_or(0.0, |epicycle| hypot(epicycle[0], epicycle[1]) / amplitude);
                 Orbit { period: 1.0 / frequency, amplitude, eccentricity, ..Orbit::default() }
             };
             let planets = draw[self.first_amplitude(0)..].chunks_exact(2 * self.harmonics);
@@ -241,7 +257,11 @@ impl<'a> Linearised<'a> {
     /// The evidence of the mode at the present frequencies, counted once for each labelling.
     pub fn evidence(&mut self) -> Estimate {
         let planets = self.frequencies.len();
-        let ln_value = if self.problem.has_only_jitters() { self.integrate_jitters().0 } else { self.integrate_jointly() };
+        let ln_value = if self.problem.has_only_jitters() {
+            self.integrate_jitters().0
+        } else {
+            self.integrate_jointly()
+        };
         let mut estimate = Estimate::new(ln_value, None, "finished its formula");
         for planet in 0..planets {
             estimate.ln_value += self.ln_frequency_factor(planet);
@@ -255,7 +275,10 @@ impl<'a> Linearised<'a> {
         let ln_allowed = self.problem.allowed_share(planets).map_or(f64::NAN, |share| share.ln_value);
         estimate.ln_value += ln(physical.max(1) as f64 / DRAWS as f64) - ln_allowed;
         if physical == 0 && self.problem.spec.is_constrained() {
-            estimate.warnings.push("The best fit is not stable, so the prior rules it out, and the value is far too high.".into());
+            estimate.warnings.push(
+                "The best fit is not stable, so the prior rules it out, and the value is far too high."
+                    .into(),
+            );
         }
         let mut terms = self.problem.linear.iter().zip(&fit.best);
         let mut amplitudes = fit.best[self.first_amplitude(0)..].chunks_exact(2 * self.harmonics);

@@ -33,7 +33,8 @@ pub struct Pursuit<'a> {
 impl<'a> Pursuit<'a> {
     /// The model is assembled, with no planet, at the noise that is assumed.
     pub fn new(model: &'a LinearModel, grid: FrequencyGrid) -> Self {
-        let grams = fit_sinusoids(model, &SinusoidNorms::new(model, grid)).iter().map(|fit| fit.gram).collect();
+        let grams =
+            fit_sinusoids(model, &SinusoidNorms::new(model, grid)).iter().map(|fit| fit.gram).collect();
         let (free, residuals) = model.orthonormal();
         Self { model, grid, grams, free, lines: Vec::new(), residuals }
     }
@@ -52,7 +53,8 @@ impl<'a> Pursuit<'a> {
         let (dual, mut lengths) = (problem.noise.precision_times(&self.residuals, factor), Vec::new());
         let ridge = RELATIVE_RIDGE * factor.weights().iter().copied().map(total).sum::<f64>();
         self.grid.sweep(problem, |cell, cosines, sines| {
-            let fit = SinusoidFit { gram: self.grams[cell], projections: [dot(cosines, &dual), dot(sines, &dual)] };
+            let fit =
+                SinusoidFit { gram: self.grams[cell], projections: [dot(cosines, &dual), dot(sines, &dual)] };
             lengths.push(fit.gain(ridge).0.sqrt());
         });
         lengths
@@ -82,7 +84,8 @@ impl<'a> Pursuit<'a> {
 
     fn add_line(&mut self, cell: usize) {
         let (problem, rate) = (&self.model.problem, splat(self.grid.frequency(cell)));
-        let (sines, cosines): (Vec<_>, Vec<_>) = problem.times.iter().map(|&time| sin_cos_turns(rate * time)).unzip();
+        let (sines, cosines): (Vec<_>, Vec<_>) =
+            problem.times.iter().map(|&time| sin_cos_turns(rate * time)).unzip();
         let mut before = self.free.clone();
         let columns = [cosines, sines].map(|wave| {
             let wave = self.model.factor().decorrelated(problem.noise.basis.rotated(&wave));
@@ -97,9 +100,8 @@ impl<'a> Pursuit<'a> {
         for _ in 0..100 {
             let mut largest_change: f64 = 0.0;
             for Line { columns, coefficients, .. } in &mut self.lines {
-                let free = [0, 1].map(|k| {
-                    coefficients[k] + self.model.factor().inner(&columns[k], &self.residuals)
-                });
+                let free =
+                    [0, 1].map(|k| coefficients[k] + self.model.factor().inner(&columns[k], &self.residuals));
                 let kept = (1.0 - penalty / hypot(free[0], free[1])).max(0.0);
                 for k in 0..2 {
                     let change = kept * free[k] - coefficients[k];

@@ -97,7 +97,9 @@ impl Basis {
     ) {
         match &self.rotation {
             Some(rotation) => rotation.apply(inputs, outputs),
-            None => outputs.into_iter().zip(inputs).for_each(|(to, from)| to[..from.len()].copy_from_slice(from)),
+            None => {
+                outputs.into_iter().zip(inputs).for_each(|(to, from)| to[..from.len()].copy_from_slice(from))
+            }
         }
     }
 

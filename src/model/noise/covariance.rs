@@ -37,12 +37,15 @@ impl NoiseValues {
     pub fn covariances(&self, series: usize, other: usize, lags: &[Lanes]) -> Vec<Lanes> {
         match &self.process {
             None => zeros(lags.len()),
-            Some(Process::Dense(kernel)) => {
-                lags.iter().map(|lags| Lanes::from_array(lags.to_array().map(|lag| kernel.covariance(lag)))).collect()
-            }
+            Some(Process::Dense(kernel)) => lags
+                .iter()
+                .map(|lags| Lanes::from_array(lags.to_array().map(|lag| kernel.covariance(lag))))
+                .collect(),
             Some(Process::Semiseparable(terms)) => {
                 let loadings = self.loadings_of(terms);
-                lags.iter().map(|&lags| terms.covariances(&loadings[series], &loadings[other], lags)).collect()
+                lags.iter()
+                    .map(|&lags| terms.covariances(&loadings[series], &loadings[other], lags))
+                    .collect()
             }
         }
     }
@@ -65,7 +68,12 @@ pub struct Covariance {
 
 impl Covariance {
     /// `shared` are the indicators that share the process. Without velocities they stand alone.
-    pub fn new(data: &Dataset, noise: &Noise, shared: &[StandardisedIndicator], with_velocities: bool) -> Self {
+    pub fn new(
+        data: &Dataset,
+        noise: &Noise,
+        shared: &[StandardisedIndicator],
+        with_velocities: bool,
+    ) -> Self {
         let (basis, own_variances) = Basis::new(data, noise, 1 + shared.len());
         let variance = |series: usize, row: usize| match series.checked_sub(1) {
             None => with_velocities.then_some(own_variances[row]),
@@ -77,7 +85,8 @@ impl Covariance {
         };
         let live = all_series(&|variance| f64::from(variance.is_some()));
         let padded = |(variance, &live): (Lanes, &Lanes)| variance + (Lanes::ONE - live);
-        let variances = all_series(&|variance| variance.unwrap_or(0.0)).into_iter().zip(&live).map(padded).collect();
+        let variances =
+            all_series(&|variance| variance.unwrap_or(0.0)).into_iter().zip(&live).map(padded).collect();
 
         let (mut observations, mut jitter_of, mut lags) = (Vec::new(), Vec::new(), Vec::new());
         let own_jitters = if with_velocities { data.instruments.len() } else { 0 };
@@ -91,7 +100,11 @@ impl Covariance {
                 }
                 let position = (series * basis.plain_chunks() * LANES + row) as u32;
                 observations.push(Observation { position, series: series as u8, advances });
-                jitter_of.push(if series == 0 { data.instrument_of[row] } else { (own_jitters + series - 1) as u8 });
+                jitter_of.push(if series == 0 {
+                    data.instrument_of[row]
+                } else {
+                    (own_jitters + series - 1) as u8
+                });
             }
         }
         lags.resize(lags.len().next_multiple_of(LANES), 0.0);
@@ -183,7 +196,8 @@ impl Covariance {
             let entries = variances.iter_mut().zip(base.iter().zip(live));
             entries.for_each(|(sum, (&base, &live))| *sum = base + live * extra);
             let terms = residuals.iter().zip(live).zip(&variances);
-            let chi_squared = terms.fold(Lanes::ZERO, |sum, ((&r, &live), &variance)| sum + r * r * live / variance);
+            let chi_squared =
+                terms.fold(Lanes::ZERO, |sum, ((&r, &live), &variance)| sum + r * r * live / variance);
             -0.5 * (ln_product(&variances) + inflation * total(chi_squared))
         }
     }

@@ -71,7 +71,8 @@ impl Factor {
 
     /// Σ⁻¹ x, rotated, from a decorrelated x.
     pub(super) fn solve(&self, column: &[Lanes]) -> Vec<Lanes> {
-        let mut solved: Vec<Lanes> = column.iter().zip(&self.weights).map(|(&x, &weight)| x * weight).collect();
+        let mut solved: Vec<Lanes> =
+            column.iter().zip(&self.weights).map(|(&x, &weight)| x * weight).collect();
         match &self.lower {
             Lower::Identity => {}
             Lower::Semiseparable(lower) => lower.back_substitute(cast_slice_mut(&mut solved)),

@@ -5,8 +5,13 @@ use crate::data::MAX_ROWS;
 use crate::math::real::square;
 use crate::math::semiseparable::Terms;
 
-pub static MODEL: KernelModel =
-    KernelModel { id: "activity", parameters: &KernelParameter::ALL, max_rows: MAX_ROWS, factor_cost: 2, process };
+pub static MODEL: KernelModel = KernelModel {
+    id: "activity",
+    parameters: &KernelParameter::ALL,
+    max_rows: MAX_ROWS,
+    factor_cost: 2,
+    process,
+};
 
 fn process(kernel: &Kernel) -> Process {
     let f = 0.25 / square(kernel.smoothness);

@@ -69,8 +69,8 @@ impl Kernel {
         let [variance, over_smoothness, over_decay] =
             [square(self.amplitude), 1.0 / self.smoothness, 1.0 / self.decay_days].map(splat);
         let entries = |chunk: usize, column: usize| {
-            let periodic =
-                (sines[chunk] * splat(cosine[column]) - cosines[chunk] * splat(sine[column])) * over_smoothness;
+            let periodic = (sines[chunk] * splat(cosine[column]) - cosines[chunk] * splat(sine[column]))
+                * over_smoothness;
             let lag = (times[chunk] - splat(time[column])) * over_decay;
             variance * exp_of_negative(splat(0.5) * (periodic * periodic + lag * lag))
         };

@@ -38,9 +38,11 @@ impl AmplitudePrior {
         let prior = problem.spec.priors.amplitude;
         let noise_floor = problem.data.median_sigma() / (problem.data.rows() as f64).sqrt();
         let narrowest = NARROWEST_SHARE * noise_floor.min(prior.knee).min(prior.max);
-        let widths = std::iter::successors(Some(WIDTH_PER_AMPLITUDE * prior.max), |width| Some(width / WIDTH_RATIO));
+        let widths =
+            std::iter::successors(Some(WIDTH_PER_AMPLITUDE * prior.max), |width| Some(width / WIDTH_RATIO));
         let widths: Vec<f64> = widths.take_while(|&width| width > narrowest).take(MAX_WIDTHS).collect();
-        let share = |width: f64| width / (WIDTH_PER_AMPLITUDE * prior.knee + width) * ln(WIDTH_RATIO) / prior.norm();
+        let share =
+            |width: f64| width / (WIDTH_PER_AMPLITUDE * prior.knee + width) * ln(WIDTH_RATIO) / prior.norm();
         Self {
             prior,
             precisions: widths.iter().map(|&width| 1.0 / square(width)).collect(),

@@ -103,7 +103,8 @@ impl Integrand {
             let steps = [FREQUENCY_STEP / (1.0 + cycles), PAIR_STEP, PAIR_STEP];
             for (axis, step) in steps.into_iter().enumerate().take(if problem.spec.circular { 1 } else { 3 })
             {
-                let (mut moved, mut change, mut slope) = (*shape, negated.clone(), zeros(problem.velocities.len()));
+                let (mut moved, mut change, mut slope) =
+                    (*shape, negated.clone(), zeros(problem.velocities.len()));
                 moved[axis] += step;
                 signal(&moved, 1.0, &mut change);
                 add_scaled(&mut slope, 1.0 / step, &problem.noise.basis.rotated(&change));
@@ -130,8 +131,8 @@ impl Integrand {
         let mut gradient: Vec<f64> = slopes.iter().map(|slope| inner(slope, &self.residuals)).collect();
         for row in 0..slopes.len() {
             for column in 0..=row {
-                let whole =
-                    inner(&slopes[row], &slopes[column]) * if row == column { 1.0 + FISHER_MARGIN } else { 1.0 };
+                let whole = inner(&slopes[row], &slopes[column])
+                    * if row == column { 1.0 + FISHER_MARGIN } else { 1.0 };
                 fisher[(row, column)] = whole - dot(&absorbed[row], &absorbed[column]);
             }
             let (planet, axis) = (row / dimensions, row % dimensions);
@@ -216,7 +217,8 @@ impl Integrand {
     /// With no planet, and noise that is about right.
     pub fn first_start(&mut self) -> Point {
         let count = self.space.problem.layout.nuisances.len();
-        let point = Point { nuisances: vec![if self.space.is_joint { 0.0 } else { 1.0 }; count], shapes: Vec::new() };
+        let point =
+            Point { nuisances: vec![if self.space.is_joint { 0.0 } else { 1.0 }; count], shapes: Vec::new() };
         if self.space.is_joint { self.with_typical_noise(&point, ACTIVE) } else { point }
     }
 
@@ -226,7 +228,8 @@ impl Integrand {
         for _ in 0..MOST_TURNS {
             self.ascend(point, labels);
             guesses = self.jitter_guesses(labels.len());
-            let settled = guesses.iter().zip(&point.nuisances).all(|(new, old)| (new.centre - old).abs() < new.width);
+            let settled =
+                guesses.iter().zip(&point.nuisances).all(|(new, old)| (new.centre - old).abs() < new.width);
             point.nuisances = guesses.iter().map(|guess| guess.centre).collect();
             if settled {
                 break;
@@ -268,7 +271,11 @@ impl Integrand {
             if let Some(drawn) = (0..TRIES).find_map(|_| self.draw(point, stream)) {
                 return Some(drawn);
             }
-            point.shapes.iter_mut().flat_map(|shape| &mut shape[1..]).for_each(|part| *part *= ROUNDING_FACTOR);
+            point
+                .shapes
+                .iter_mut()
+                .flat_map(|shape| &mut shape[1..])
+                .for_each(|part| *part *= ROUNDING_FACTOR);
         }
         None
     }

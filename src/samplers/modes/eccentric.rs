@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::mode::Mode;
 use super::frequencies::{FrequencyDensity, grid};
 use super::integrand::Integrand;
+use super::mode::Mode;
 use super::space::{Point, Shape};
 use crate::data::Dataset;
 use crate::math::real::{exp, ln, sincos};
@@ -41,8 +41,8 @@ pub fn best_shapes(
         let radius = space.radius(eccentricity);
         let mut best = (f64::NEG_INFINITY, [ln_frequency, 0.0, 0.0]);
         for sidestep in -sidesteps..=sidesteps {
-            let shift =
-                SIDESTEP_REACH * f64::from(sidestep) / (f64::from(sidesteps.max(1)) * space.problem.resolving_days());
+            let shift = SIDESTEP_REACH * f64::from(sidestep)
+                / (f64::from(sidesteps.max(1)) * space.problem.resolving_days());
             let ln_frequency = ln((exp(ln_frequency) + shift).max(1e-300)).clamp(low, high);
             for phase in 0..phases {
                 // Staggered, so that neighbouring frequencies fill each other's gaps.
@@ -86,6 +86,7 @@ pub fn rank_peaks(integrand: &mut Integrand, mode: &Mode, label: usize, count: u
         Problem::new(Arc::new(Dataset::single("", data.times.clone(), ranks, sigmas)), ModelSpec::default());
     let ranked = LinearModel::beside(&Rc::new(ranked), &[0.0], [].iter());
     let norms = SinusoidNorms::new(&ranked, grid(problem, integrand.space.ranges[label]));
-    let gains: Vec<f64> = fit_sinusoids(&ranked, &norms).iter().map(|fit| fit.gain(1.0 / (reached * reached)).0).collect();
+    let gains: Vec<f64> =
+        fit_sinusoids(&ranked, &norms).iter().map(|fit| fit.gain(1.0 / (reached * reached)).0).collect();
     FrequencyDensity::new(norms.grid, &gains, count).peaks
 }

@@ -1,7 +1,7 @@
 //! Where one more planet could be: a Bayesian periodogram of what a mode leaves unexplained.
 
-use super::mode::Mode;
 use super::integrand::Integrand;
+use super::mode::Mode;
 use crate::math::random::Stream;
 use crate::math::real::{acosh, cosh, exp, ln, square};
 use crate::math::weights::{largest, ln_sum, normalised};
@@ -120,7 +120,13 @@ pub struct Scanner {
 }
 
 impl Scanner {
-    pub fn scan(&mut self, integrand: &mut Integrand, mode: &Mode, label: usize, peak_count: usize) -> FrequencyDensity {
+    pub fn scan(
+        &mut self,
+        integrand: &mut Integrand,
+        mode: &Mode,
+        label: usize,
+        peak_count: usize,
+    ) -> FrequencyDensity {
         let space = integrand.space.clone();
         let (problem, range) = (&space.problem, space.ranges[label]);
         let mut point = mode.point.clone();
@@ -129,7 +135,10 @@ impl Scanner {
             point.nuisances.iter_mut().for_each(|coordinate| *coordinate = rounded(*coordinate));
         }
         integrand.profile(&point);
-        let known = self.recent.iter().position(|(held, nuisances, _)| *held == range && *nuisances == point.nuisances);
+        let known = self
+            .recent
+            .iter()
+            .position(|(held, nuisances, _)| *held == range && *nuisances == point.nuisances);
         let entry = known.map(|index| self.recent.remove(index)).unwrap_or_else(|| {
             (range, point.nuisances.clone(), SinusoidNorms::new(&integrand.model, grid(problem, range)))
         });
@@ -139,7 +148,8 @@ impl Scanner {
 
         // A good fit also lets the jitter shrink, which counts for much when the rows are few.
         let chi_squared = integrand.model.factor().inner(&integrand.residuals, &integrand.residuals);
-        let freedom = problem.noise.measurements().saturating_sub(integrand.model.gram.size() + 2).max(1) as f64;
+        let freedom =
+            problem.noise.measurements().saturating_sub(integrand.model.gram.size() + 2).max(1) as f64;
         let least_scale = 1.0 / square(largest(&space.widenings(&point.nuisances)));
         let rescaling_gain = |chi_squared: f64| {
             let scale = (chi_squared / freedom).clamp(least_scale, 1.0);
@@ -152,7 +162,8 @@ impl Scanner {
                 ln_factor + rescaling_gain((chi_squared - fit.gain(restraint).0).max(0.0)) - gain_before;
             if value.is_finite() { value } else { 0.0 }
         };
-        let density = FrequencyDensity::new(norms.grid, &fits.iter().map(ln_factor).collect::<Vec<_>>(), peak_count);
+        let density =
+            FrequencyDensity::new(norms.grid, &fits.iter().map(ln_factor).collect::<Vec<_>>(), peak_count);
         self.recent.insert(0, entry);
         self.recent.truncate(REMEMBERED_SCANS);
         density

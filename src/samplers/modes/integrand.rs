@@ -90,7 +90,8 @@ impl Integrand {
 
     fn place(&mut self, planet: usize, shape: &Shape) {
         if let Some([cosines, sines]) = &mut self.rough {
-            let (problem, (frequency, eccentricity, phase)) = (&self.space.problem, self.space.elements(shape));
+            let (problem, (frequency, eccentricity, phase)) =
+                (&self.space.problem, self.space.elements(shape));
             self.solver.rough_columns(&problem.times, frequency, eccentricity, phase, [cosines, sines]);
             problem.noise.basis.rotate_roughly([cosines, sines], self.model.pair_mut(planet));
         } else {
@@ -215,8 +216,10 @@ fn orbits(space: &Space, point: &Point, coefficients: &[f64]) -> impl Iterator<I
 /// A point and its linear coefficients, in astronomers' terms.
 pub fn parameters(space: &Space, point: &Point, coefficients: &[f64]) -> Parameters {
     let problem = &space.problem;
-    let mut parameters = Parameters { orbits: orbits(space, point, coefficients).collect(), ..Parameters::default() };
-    let linear: Vec<f64> = coefficients.iter().zip(&problem.linear).map(|(x, term)| x + term.baseline).collect();
+    let mut parameters =
+        Parameters { orbits: orbits(space, point, coefficients).collect(), ..Parameters::default() };
+    let linear: Vec<f64> =
+        coefficients.iter().zip(&problem.linear).map(|(x, term)| x + term.baseline).collect();
     parameters.set_linear(problem, &linear);
     problem.set_nuisances(&space.nuisance_values(&point.nuisances), &mut parameters);
     parameters

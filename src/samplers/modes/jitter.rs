@@ -35,7 +35,9 @@ impl JitterGuess {
         const LEAST_WIDTH: f64 = 0.3;
         const FINEST_STEP: f64 = 1e-12;
         let mut ln_likelihood = space.problem.noise.jitter_profile(index, residuals, inflation);
-        let mut ln_posterior = |coordinate: f64| ln(space.jitter_prior(index, coordinate)) + ln_likelihood(space.jitter(index, coordinate));
+        let mut ln_posterior = |coordinate: f64| {
+            ln(space.jitter_prior(index, coordinate)) + ln_likelihood(space.jitter(index, coordinate))
+        };
         let (mut low, mut step) =
             (0.0, space.jitter_coordinate(index, space.problem.spec.priors.jitter.max) / NODES as f64);
         loop {
@@ -47,8 +49,11 @@ impl JitterGuess {
             if last - first >= NODES / 2 - 1 || step < FINEST_STEP {
                 let shares = normalised(&values);
                 let centre = dot(&shares, &coordinates);
-                let variance: f64 =
-                    shares.iter().zip(coordinates).map(|(share, coordinate)| share * square(coordinate - centre)).sum();
+                let variance: f64 = shares
+                    .iter()
+                    .zip(coordinates)
+                    .map(|(share, coordinate)| share * square(coordinate - centre))
+                    .sum();
                 return Self { centre, width: variance.sqrt().max(LEAST_WIDTH * step) };
             }
             (low, step) = (low + first as f64 * step, step * (last + 1 - first) as f64 / NODES as f64);

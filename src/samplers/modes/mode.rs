@@ -49,7 +49,8 @@ impl Mode {
             let is_near = |&candidate: &usize| {
                 let distance = |axis: usize| {
                     let index = planet * dimensions + axis;
-                    square(shape[axis] - other.point.shapes[candidate][axis]) / self.covariance[(index, index)]
+                    square(shape[axis] - other.point.shapes[candidate][axis])
+                        / self.covariance[(index, index)]
                 };
                 (space.exchangeable || self.labels[planet] == other.labels[candidate])
                     && (0..dimensions).map(distance).sum::<f64>() < SAME_PLANET
@@ -61,7 +62,8 @@ impl Mode {
     /// Jitters alone have one mode for given planets.
     pub fn has_noise_of(&self, other: &Self) -> bool {
         let NuisanceFit::Joint(covariance) = &self.nuisances else { return true };
-        let mut gap: Vec<f64> = self.point.nuisances.iter().zip(&other.point.nuisances).map(|(a, b)| a - b).collect();
+        let mut gap: Vec<f64> =
+            self.point.nuisances.iter().zip(&other.point.nuisances).map(|(a, b)| a - b).collect();
         covariance.cholesky().is_some_and(|factor| {
             factor.whiten(&mut gap);
             dot(&gap, &gap) < SAME_NUISANCES

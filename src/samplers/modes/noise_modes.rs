@@ -1,8 +1,8 @@
 //! Starting points for a fitted kernel, which has modes of its own: at the rotation, its harmonics and its aliases.
 //! They are narrow where the rows are many, and they change with the planets.
 
-use super::mode::Mode;
 use super::integrand::Integrand;
+use super::mode::Mode;
 use super::space::Point;
 use crate::math::real::square;
 use crate::math::statistics::root_mean_square;
@@ -39,13 +39,16 @@ impl Integrand {
     fn set(&self, point: &mut Point, role: Role, value: f64) {
         let layout = &self.space.problem.layout;
         if let Some(index) = layout.find(role) {
-            point.nuisances[index] = layout.nuisances[index].prior.probit(value).clamp(-FARTHEST_START, FARTHEST_START);
+            point.nuisances[index] =
+                layout.nuisances[index].prior.probit(value).clamp(-FARTHEST_START, FARTHEST_START);
         }
     }
 
     fn value(&self, point: &Point, parameter: KernelParameter) -> Option<f64> {
         let layout = &self.space.problem.layout;
-        layout.find(Role::Kernel(parameter)).map(|index| layout.nuisances[index].prior.at_probit(point.nuisances[index]))
+        layout
+            .find(Role::Kernel(parameter))
+            .map(|index| layout.nuisances[index].prior.at_probit(point.nuisances[index]))
     }
 
     /// The same planets and rotation, with noise of the size that they leave and of an ordinary shape.
@@ -58,10 +61,13 @@ impl Integrand {
         let whole = square(root_mean_square(&residuals));
         let scatter = (whole - square(problem.data.median_sigma())).max(0.25 * whole).sqrt();
         let sign = |series: usize| match series.checked_sub(1) {
-            None => scatter * correlation_sign(residuals.iter().copied().map(Some), &problem.indicators[0].values),
-            Some(index) => {
-                correlation_sign(problem.indicators[index].values.iter().copied(), &problem.indicators[0].values)
+            None => {
+                scatter * correlation_sign(residuals.iter().copied().map(Some), &problem.indicators[0].values)
             }
+            Some(index) => correlation_sign(
+                problem.indicators[index].values.iter().copied(),
+                &problem.indicators[0].values,
+            ),
         };
         for (coordinate, nuisance) in typical.nuisances.iter_mut().zip(&problem.layout.nuisances) {
             let value = match nuisance.role {
@@ -135,7 +141,8 @@ impl Integrand {
         let mut own = mode.point.clone();
         self.set(&mut own, Role::Kernel(KernelParameter::Decay), SCANNED_DECAY);
         let typical = self.with_typical_noise(&mode.point, ACTIVE);
-        let mut starts = [self.rotation_peaks(&typical, ln_step), self.rotation_peaks(&own, ln_step)].concat();
+        let mut starts =
+            [self.rotation_peaks(&typical, ln_step), self.rotation_peaks(&own, ln_step)].concat();
         starts.extend(self.harmonics(&mode.point));
         starts.extend(self.mirrored(&mode.point));
         starts.push(self.with_typical_noise(&mode.point, QUIET));

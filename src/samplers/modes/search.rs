@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::mode::{Mode, NuisanceFit};
 use super::eccentric::{EXTREME, MILD, best_shapes, rank_peaks};
 use super::frequencies::{FrequencyDensity, Scanner};
 use super::integrand::Integrand;
+use super::mode::{Mode, NuisanceFit};
 use super::noise_modes::ACTIVE;
 use super::space::{Point, Shape, Space};
 use crate::math::random::Stream;
@@ -79,14 +79,21 @@ pub struct Search {
 
 impl Search {
     /// Calls `pause` now and then, with the share that is done.
-    pub async fn run(integrand: &mut Integrand, breadth: Breadth, mut stream: Stream, pause: impl AsyncFn(f64)) -> Self {
+    pub async fn run(
+        integrand: &mut Integrand,
+        breadth: Breadth,
+        mut stream: Stream,
+        pause: impl AsyncFn(f64),
+    ) -> Self {
         let space = integrand.space.clone();
         if !space.problem.spec.noise.is_fitted() || space.planets == 0 {
             return Self::grow(integrand, breadth, stream, &[], &pause).await;
         }
         // A kernel can take up a planet so well that no periodogram under it shows one. White noise cannot.
         let white = &mut integrand.for_problem(space.problem.with_white_noise());
-        let seeds = Self::grow(white, breadth, stream.fork(), &[], &async |done| pause(0.25 * done).await).await.modes;
+        let seeds = Self::grow(white, breadth, stream.fork(), &[], &async |done| pause(0.25 * done).await)
+            .await
+            .modes;
         Self::grow(integrand, breadth, stream, &seeds, &async |done| pause(0.25 + 0.75 * done).await).await
     }
 
@@ -131,7 +138,8 @@ impl Search {
 
     /// The heaviest modes within `reach` of the best: up to `count` with planets of their own, and the others.
     fn leaders(&self, planets: usize, count: usize, reach: f64) -> [Vec<Rc<Mode>>; 2] {
-        let (modes, [mut distinct, mut repeats]) = (&self.modes[planets], [Vec::<Rc<Mode>>::new(), Vec::new()]);
+        let (modes, [mut distinct, mut repeats]) =
+            (&self.modes[planets], [Vec::<Rc<Mode>>::new(), Vec::new()]);
         for mode in modes.iter().filter(|mode| mode.ln_mass > modes[0].ln_mass - reach) {
             if self.space.is_joint && distinct.iter().any(|known| known.has_planets_of(mode, &self.space)) {
                 repeats.push(mode.clone());
@@ -193,8 +201,12 @@ impl Search {
 
     /// Climbs from planets that were found under white noise.
     fn adopt(&mut self, integrand: &mut Integrand, seed: &Mode) {
-        let Some(before) = self.modes[..seed.labels.len()].iter().rev().find_map(|modes| modes.first()) else { return };
-        let mut start = Point { nuisances: before.point.nuisances.clone(), shapes: seed.point.shapes.clone() };
+        let Some(before) = self.modes[..seed.labels.len()].iter().rev().find_map(|modes| modes.first())
+        else {
+            return;
+        };
+        let mut start =
+            Point { nuisances: before.point.nuisances.clone(), shapes: seed.point.shapes.clone() };
         let layout = &self.space.problem.layout;
         start.nuisances[layout.activity.end..].copy_from_slice(&seed.point.nuisances[layout.jitters.end..]);
         let start = integrand.with_typical_noise(&start, ACTIVE);
@@ -235,7 +247,12 @@ impl Search {
         if (low..=high).contains(&shape[0]) {
             let mut start = parent.point.clone();
             start.shapes.push(shape);
-            self.climb_from(integrand, start, [&parent.labels[..], &[label]].concat(), Some(&parent.nuisances));
+            self.climb_from(
+                integrand,
+                start,
+                [&parent.labels[..], &[label]].concat(),
+                Some(&parent.nuisances),
+            );
         }
     }
 
@@ -307,12 +324,17 @@ impl Search {
         /// So small that the evidence only breaks ties.
         const WEIGHT_OF_EVIDENCE: f64 = 1e-6;
         let likeness = |scan: &Scan| {
-            let nearest = |own: &Shape| shapes.iter().map(|shape| self.space.separation(own, shape)).fold(1.0, f64::min);
+            let nearest = |own: &Shape| {
+                shapes.iter().map(|shape| self.space.separation(own, shape)).fold(1.0, f64::min)
+            };
             let matches: f64 = scan.mode.point.shapes.iter().map(|own| 1.0 - 2.0 * nearest(own)).sum();
             matches + WEIGHT_OF_EVIDENCE * scan.mode.ln_mass
         };
         let candidates = self.scans.iter().filter(|scan| self.space.exchangeable || scan.label == label);
         let best = candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-        best.map_or_else(|| Rc::new(FrequencyDensity::flat(self.space.ranges[label])), |scan| scan.frequencies.clone())
+        best.map_or_else(
+            || Rc::new(FrequencyDensity::flat(self.space.ranges[label])),
+            |scan| scan.frequencies.clone(),
+        )
     }
 }

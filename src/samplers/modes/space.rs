@@ -48,7 +48,8 @@ impl Space {
             |jitter: usize| (0..data.rows()).filter(|&row| problem.jitter_of(row) == jitter).collect();
         let typical_sigma = |rows: Vec<usize>| median(rows.into_iter().map(|row| data.sigmas[row]));
         let excursion = |row: usize| {
-            let baseline = problem.linear.get(usize::from(data.instrument_of[row])).map_or(0.0, |term| term.baseline);
+            let baseline =
+                problem.linear.get(usize::from(data.instrument_of[row])).map_or(0.0, |term| term.baseline);
             (data.velocities[row] - baseline).abs() + data.sigmas[row]
         };
         Self {
@@ -107,7 +108,11 @@ impl Space {
 
     /// Frequency, eccentricity, and the mean anomaly in turns.
     pub fn elements(&self, &[ln_frequency, u, v]: &Shape) -> (f64, f64, f64) {
-        (exp(ln_frequency), self.problem.spec.priors.eccentricity.at_radius((u * u + v * v).sqrt()), atan2(v, u) / TAU)
+        (
+            exp(ln_frequency),
+            self.problem.spec.priors.eccentricity.at_radius((u * u + v * v).sqrt()),
+            atan2(v, u) / TAU,
+        )
     }
 
     /// Of the pair that stands for eccentricity and phase.
@@ -141,7 +146,9 @@ impl Space {
         let nuisances = &point.nuisances;
         let ln_nuisances = match self.is_joint {
             true => -0.5 * (dot(nuisances, nuisances) + nuisances.len() as f64 * LN_TAU),
-            false => ln(nuisances.iter().enumerate().map(|(index, &x)| self.jitter_prior(index, x)).product()),
+            false => {
+                ln(nuisances.iter().enumerate().map(|(index, &x)| self.jitter_prior(index, x)).product())
+            }
         };
         ln_nuisances + point.shapes.iter().map(|shape| self.ln_pair_prior(shape)).sum::<f64>()
     }

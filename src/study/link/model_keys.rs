@@ -28,7 +28,7 @@ pub(super) fn write_any_noise(study: &Study) -> String {
 }
 
 pub(super) fn read_any_noise(study: &mut Study, text: &str) -> Option<()> {
-    let fitted = Noise::FITTED.iter().copied().find(|noise| noise.id() == text);
+    let fitted = Noise::fitted().find(|noise| noise.id() == text);
     match text {
         AUTO => study.weigh_noise_models(),
         _ => (study.model.noise, study.auto_noise) = (fitted.or_else(|| read_noise(text))?, false),
