@@ -107,6 +107,7 @@ impl Kind {
             trend: vec![0.0; self.model.trend.terms()],
             jitters: vec![self.recipe.jitter; problem.jitters()],
             orbits: orbits.iter().map(|orbit| orbit.from_later_epoch(problem.epoch)).collect(),
+            ..Parameters::default()
         };
         let parts: Vec<_> = match self.modes.is_empty() {
             true => vec![whole_prior(&problem, self.planets)],

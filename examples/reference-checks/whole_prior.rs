@@ -3,12 +3,12 @@
 
 use std::f64::consts::TAU;
 
-use rv_evidence::math::lanes::{Lanes, weighted_dot, zeros};
+use rv_evidence::math::lanes::{Lanes, zeros};
 use rv_evidence::math::matrix::{Matrix, dot};
 use rv_evidence::math::random::Stream;
 use rv_evidence::math::real::{exp, hypot, ln, pow, square};
 use rv_evidence::math::weights::{WeightSummary, normalised};
-use rv_evidence::model::{KeplerSolver, Problem};
+use rv_evidence::model::{KeplerSolver, Parameters, Problem};
 
 const WIDTHS: usize = 24;
 
@@ -18,25 +18,26 @@ fn width(index: usize) -> f64 {
 
 /// `unit` holds the jitter, then each planet's period, eccentricity, phase and width. One instrument only.
 fn ln_integrand(problem: &Problem, unit: &[f64], stream: &mut Stream) -> f64 {
-    let (priors, noise, offset) = (&problem.spec.priors, &problem.noise, &problem.linear[0]);
-    let weights = noise.weights(&[priors.jitter.quantile(unit[0])]);
+    let (priors, basis, offset) = (&problem.spec.priors, &problem.noise.basis, &problem.linear[0]);
+    let at = Parameters { jitters: vec![priors.jitter.quantile(unit[0])], ..Parameters::default() };
+    let noise = problem.noise.factor(&problem.noise_values(&at));
     let mut columns: Vec<Vec<Lanes>> = vec![offset.column.clone()];
     let mut widths = vec![offset.prior_half_width];
     for planet in unit[1..].chunks(4) {
-        let (mut cosines, mut sines) = (zeros(noise.chunks()), zeros(noise.chunks()));
+        let (mut cosines, mut sines) = (zeros(basis.chunks()), zeros(basis.chunks()));
         let (frequency, e) =
             (1.0 / priors.period_range(0).quantile(planet[0]), priors.eccentricity.quantile(planet[1]));
-        KeplerSolver::new(noise.chunks()).columns(
+        KeplerSolver::new(basis.chunks()).columns(
             &problem.times,
             frequency,
             e,
             planet[2],
             [&mut cosines, &mut sines],
         );
-        columns.extend([noise.rotated(&cosines), noise.rotated(&sines)]);
+        columns.extend([basis.rotated(&cosines), basis.rotated(&sines)]);
         widths.extend([width((planet[3] * WIDTHS as f64) as usize); 2]);
     }
-    let inner = |a: &[Lanes], b: &[Lanes]| weighted_dot(a, b, &weights.values);
+    let inner = |a: &[Lanes], b: &[Lanes]| noise.inner(a, b);
     let precision =
         |i: usize, j: usize| inner(&columns[i], &columns[j]) + f64::from(i == j) / square(widths[i]);
     let Some(factor) = Matrix::from_fn(columns.len(), precision).cholesky() else { return f64::NEG_INFINITY };
@@ -44,7 +45,7 @@ fn ln_integrand(problem: &Problem, unit: &[f64], stream: &mut Stream) -> f64 {
     factor.whiten(&mut linear);
     let chi_squared = inner(&problem.velocities, &problem.velocities) - dot(&linear, &linear);
     let ln_marginal =
-        weights.ln_norm - 0.5 * (chi_squared + factor.ln_determinant()) - ln(widths.iter().product());
+        noise.ln_norm() - 0.5 * (chi_squared + factor.ln_determinant()) - ln(widths.iter().product());
 
     linear.iter_mut().for_each(|value| *value += stream.normal());
     factor.back_substitute(&mut linear);
