@@ -1,7 +1,7 @@
 //! The native timings of the inner loops, as JSON. `scripts/benchmark` sets them beside the browser's.
 
+use rv_evidence::study::Query;
 use rv_evidence::study::benchmark::Benchmark;
-use rv_evidence::study::work::Errand;
 use rv_evidence::study::{Runner, wall_clock};
 
 fn main() {

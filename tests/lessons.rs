@@ -3,8 +3,8 @@
 use rv_evidence::lessons::{Block, Control, LESSONS, Lesson, Material};
 use rv_evidence::plots::results::Findings;
 use rv_evidence::plots::{Figure, View};
+use rv_evidence::study::Query;
 use rv_evidence::study::link::decode;
-use rv_evidence::study::work::Errand;
 use rv_evidence::study::{Report, Runner, Study};
 
 fn compute(lesson: &Lesson) -> Material {

@@ -31,6 +31,8 @@ fn system(seed: u64) -> Recipe {
         span_days: 200.0,
         seasonal_gap: 0.0,
         seed,
+        spots: None,
+        indicators: Vec::new(),
         hidden: false,
     }
 }

@@ -49,6 +49,8 @@ fn kind(name: &'static str, orbits: &[[f64; 3]], rows: usize, span_days: f64, co
         span_days,
         seasonal_gap: 0.3,
         seed: 7,
+        spots: None,
+        indicators: Vec::new(),
         hidden: false,
     };
     let model =

@@ -45,7 +45,7 @@ pub static LESSON: Lesson = Lesson {
     answer: 0,
     studies: || vec![quiet_star(&[&["reference", "quadrature"], &METHODS[..]].concat())],
     probes: || {
-        let film = |id| Probe::Film { setup: setup(&quiet_star(&[])), method: MethodChoice::new(id) };
+        let film = |id| Probe::Frames { setup: setup(&quiet_star(&[])), method: MethodChoice::new(id) };
         [landscape_probe()].into_iter().chain(METHODS.map(film)).collect()
     },
     exhibits: &[

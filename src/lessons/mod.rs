@@ -16,7 +16,7 @@ pub use stars::{RealStar, STARS};
 
 use crate::plots::results::Findings;
 use crate::plots::{Figure, Scene, View};
-use crate::study::probe::{Probe, Seen};
+use crate::study::probe::{Probe, ProbeResult};
 use crate::study::{ResultRow, Study};
 
 pub static LESSONS: &[&Lesson] = &[
@@ -100,7 +100,7 @@ pub struct Conclusion {
 #[derive(Clone, Default)]
 pub struct Material {
     pub studies: Vec<Option<Findings>>,
-    pub probes: Vec<Option<Arc<Seen>>>,
+    pub probes: Vec<Option<Arc<ProbeResult>>>,
 }
 
 impl Material {
@@ -116,7 +116,7 @@ impl Material {
         self.result(study, method, planets)?.log10_z
     }
 
-    pub fn probe(&self, index: usize) -> Option<&Seen> {
+    pub fn probe(&self, index: usize) -> Option<&ProbeResult> {
         self.probes.get(index)?.as_deref()
     }
 }

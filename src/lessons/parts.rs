@@ -8,7 +8,7 @@ use crate::math::weights::largest;
 use crate::model::{JeffreysPrior, Orbit, Recipe};
 use crate::plots::results::velocities;
 use crate::plots::{Axis, Chart, Ink, Layer};
-use crate::study::probe::{Probe, Seen};
+use crate::study::probe::{Probe, ProbeResult};
 use crate::study::{DataSource, Setup, Study};
 
 pub const GRID_SIDE: usize = 80;
@@ -32,6 +32,8 @@ pub fn star(planets: &[(f64, f64)], rows: usize, span_days: f64) -> Recipe {
         span_days,
         seasonal_gap: 0.0,
         seed: 1,
+        spots: None,
+        indicators: Vec::new(),
         hidden: false,
     }
 }
@@ -63,7 +65,7 @@ pub fn landscape_probe() -> Probe {
     }
 }
 
-pub fn landscape(grid: &Seen) -> Chart {
+pub fn landscape(grid: &ProbeResult) -> Chart {
     let top = largest(&grid.ln_likelihoods);
     let heights = grid.ln_likelihoods.iter().map(|value| exp(value - top)).collect();
     Chart::new(Axis::linear("Offset (m/s)").range(-10.0, 10.0), Axis::linear("Jitter (m/s)").range(0.0, 10.0))

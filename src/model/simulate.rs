@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::spec::require_within;
-use super::{Kernel, MAX_SAMPLED_PLANETS, Orbit, PeriodRange};
-use crate::data::Dataset;
+use super::{Kernel, MAX_SAMPLED_PLANETS, Orbit, PeriodRange, SimulatedIndicator, Spots};
+use crate::data::{Dataset, Indicator, IndicatorKind};
 use crate::math::random::Stream;
 use crate::math::real::square;
 use crate::math::statistics::sorted;
@@ -13,6 +13,13 @@ use crate::math::statistics::sorted;
 pub const MAX_SIMULATED_ROWS: usize = 500;
 
 const YEAR: f64 = 365.25;
+/// What a recipe's indicators are called, in order.
+const INDICATOR_KINDS: [IndicatorKind; 3] =
+    [IndicatorKind::Fwhm, IndicatorKind::Bisector, IndicatorKind::SIndex];
+
+fn rounded(value: f64, scale: f64) -> f64 {
+    (value * scale).round() / scale
+}
 
 /// Days and m/s. Time starts at zero, and mean anomalies hold then.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,8 +29,14 @@ pub struct Recipe {
     pub jitter: f64,
     /// Each row's uncertainty is within 15% of this.
     pub sigma: f64,
-    /// Correlated noise from the star, if any.
+    /// Correlated noise with the paper's kernel, if any.
     pub activity: Option<Kernel>,
+    /// Activity with the MEP kernel, which indicators can see.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub spots: Option<Spots>,
+    /// Without spots they hold only their noise.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub indicators: Vec<SimulatedIndicator>,
     pub rows: usize,
     pub span_days: f64,
     /// The share of each year in which the star cannot be observed.
@@ -59,12 +72,15 @@ impl Recipe {
         )?;
         require_within("The simulated span, in days,", self.span_days, 1.0, 1e5)?;
         require_within("The seasonal gap, as a share of the year,", self.seasonal_gap, 0.0, 0.9)?;
+        let indicators = self.indicators.len() as f64;
+        require_within("The number of simulated indicators", indicators, 0.0, INDICATOR_KINDS.len() as f64)?;
+        self.indicators.iter().try_for_each(SimulatedIndicator::validate)?;
+        self.spots.as_ref().map_or(Ok(()), Spots::validate)?;
         self.activity.as_ref().map_or(Ok(()), Kernel::validate)
     }
 
     /// The recipe must be valid. The times and the noise do not depend on the planets.
     pub fn dataset(&self, name: &str) -> Dataset {
-        let rounded = |value: f64, scale: f64| (value * scale).round() / scale;
         let stream = |part: &str| Stream::new(self.seed, &format!("simulation/{part}"));
         let (mut when, mut quality, mut chance) = (stream("times"), stream("sigmas"), stream("noise"));
         let times = sorted((0..self.rows).map(|_| rounded(self.observing_time(&mut when), 1e4)));
@@ -76,12 +92,29 @@ impl Recipe {
             Some(factor) => factor.colour(&mut noise),
             None => noise.iter_mut().enumerate().for_each(|(row, value)| *value *= variance(row).sqrt()),
         }
+        let mut process = vec![[0.0; 2]; self.rows];
+        if let Some(spots) = self.spots {
+            process = spots.process(&times, &mut stream("spots"));
+            for (noise, [value, slope]) in noise.iter_mut().zip(&process) {
+                *noise += spots.amplitude * value + spots.slope_amplitude * slope;
+            }
+        }
+        let indicator = |(recipe, kind): (&SimulatedIndicator, IndicatorKind)| {
+            let mut chance = stream(kind.symbol());
+            let measure = |[value, slope]: &[f64; 2]| {
+                let sum = recipe.value * value + recipe.slope * slope + recipe.noise * chance.normal();
+                Some(rounded(sum, 1e4) + 0.0)
+            };
+            let (values, sigmas) = (process.iter().map(measure).collect(), vec![recipe.noise; self.rows]);
+            Indicator { name: kind.symbol().into(), kind: Some(kind), column: None, values, sigmas }
+        };
+        let indicators = self.indicators.iter().zip(INDICATOR_KINDS).map(indicator).collect();
         let velocity = |(&time, noise): (&f64, f64)| {
             let planets: f64 = self.orbits.iter().map(|orbit| orbit.velocity(time)).sum();
             rounded(self.offset + planets + noise, 1e3) + 0.0
         };
         let velocities = times.iter().zip(noise).map(velocity).collect();
-        Dataset::single(name, times, velocities, sigmas)
+        Dataset { indicators, ..Dataset::single(name, times, velocities, sigmas) }
     }
 
     /// A time at night and in season, which gives the daily and yearly aliases of real data.
@@ -94,7 +127,8 @@ impl Recipe {
 
     /// Within 10% of each planet's period, and then of the star's rotation and its harmonics, up to five ranges.
     pub fn narrow_ranges(&self) -> Vec<PeriodRange> {
-        let rotation = self.activity.unwrap_or(Kernel::CHALLENGE).rotation_days;
+        let kernel = self.activity.unwrap_or(Kernel::CHALLENGE);
+        let rotation = self.spots.map_or(kernel.rotation_days, |spots| spots.rotation_days);
         let harmonics = (1..).map(|harmonic| rotation / f64::from(harmonic));
         let periods = self.orbits.iter().map(|orbit| orbit.period).chain(harmonics).take(MAX_SAMPLED_PLANETS);
         periods.map(|period| PeriodRange { min: 0.9 * period, max: 1.1 * period }).collect()

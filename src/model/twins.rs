@@ -32,6 +32,8 @@ pub fn twin(number: usize) -> Option<Recipe> {
         jitter: 0.6,
         sigma: 0.9,
         activity: Some(Kernel::CHALLENGE),
+        spots: None,
+        indicators: Vec::new(),
         rows: 200,
         span_days: 600.0,
         seasonal_gap: 0.3,

@@ -1,4 +1,4 @@
-//! Times the inner loops. An errand, so that the benchmark measures the very worker that the site ships.
+//! Times the inner loops. A query, so that the benchmark measures the very worker that the site ships.
 
 use std::hint::black_box;
 use std::rc::Rc;
@@ -6,8 +6,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 use wide::f64x2;
 
-use super::Runner;
-use super::work::Errand;
+use super::{Query, Runner};
 use crate::estimators::Clock;
 use crate::math::lanes::zeros;
 use crate::math::random::Stream;
@@ -62,7 +61,7 @@ fn multiply_add(clock: Clock) -> f64 {
     time / (PASSES * 12 * 2) as f64
 }
 
-impl Errand for Benchmark {
+impl Query for Benchmark {
     const NAME: &'static str = "benchmark";
     type Answer = Option<Timings>;
 

@@ -7,9 +7,9 @@ use pbkdf2::pbkdf2_hmac_array;
 use pbkdf2::sha2::Sha256;
 use serde::{Deserialize, Serialize};
 
+use super::Query;
 use super::Runner;
 use super::export::{Table, number};
-use super::work::Errand;
 use crate::math::hash::stable_hash;
 use crate::math::real::square;
 use crate::model::Recipe;
@@ -92,7 +92,7 @@ pub struct Seal {
     pub salt: [u8; SALT_BYTES],
 }
 
-impl Errand for Seal {
+impl Query for Seal {
     const NAME: &'static str = "seal";
     type Answer = String;
 
@@ -109,7 +109,7 @@ pub struct Unseal {
     pub word: String,
 }
 
-impl Errand for Unseal {
+impl Query for Unseal {
     const NAME: &'static str = "unseal";
     type Answer = Option<Truth>;
 

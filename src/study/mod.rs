@@ -19,6 +19,7 @@ mod parameters;
 mod periods;
 mod plan;
 pub mod probe;
+mod query;
 mod report;
 mod results;
 mod runner;
@@ -36,6 +37,7 @@ pub use noise_models::{NoiseModel, NoiseName};
 pub use odds::{ModelProbability, Odds, Spread};
 pub use periods::{Alias, InclusionPeak};
 pub use plan::{ChallengeData, Plan};
+pub use query::Query;
 pub use report::{NoiseModelResult, Report};
 pub use results::ResultRow;
 #[cfg(not(target_arch = "wasm32"))]

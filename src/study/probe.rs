@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::work::Errand;
-use super::{MethodChoice, Runner, Setup};
+use super::{MethodChoice, Query, Runner, Setup};
 use crate::estimators::{Context, Effort, Frame, Subject, find};
 use crate::math::random::Stream;
 use crate::model::{PeriodRange, Periodogram, RvTarget, Target};
@@ -30,14 +29,14 @@ pub enum Probe {
         range: PeriodRange,
     },
     /// A method's frames on the no-planet model.
-    Film {
+    Frames {
         setup: Arc<Setup>,
         method: MethodChoice,
     },
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Seen {
+pub struct ProbeResult {
     /// In the natural coordinates of [`RvTarget`]. A grid leaves them out.
     pub points: Vec<Vec<f64>>,
     pub ln_likelihoods: Vec<f64>,
@@ -45,14 +44,14 @@ pub struct Seen {
     pub frames: Vec<Frame>,
 }
 
-impl Errand for Probe {
+impl Query for Probe {
     const NAME: &'static str = "probe";
-    type Answer = Result<Seen, String>;
+    type Answer = Result<ProbeResult, String>;
 
     fn run(self, runner: &mut Runner) -> Self::Answer {
         let mut target =
             |setup: &Setup, planets| RvTarget::new(runner.problem(setup).0, planets, Default::default());
-        let mut seen = Seen::default();
+        let mut result = ProbeResult::default();
         match self {
             Self::Grid { setup, offsets, jitters, side } => {
                 let mut target = target(&setup, 0);
@@ -62,7 +61,7 @@ impl Errand for Probe {
                 let at = |index: usize| {
                     target.ln_likelihood(&[middle(offsets, index % side), middle(jitters, index / side)])
                 };
-                seen.ln_likelihoods = (0..side * side).map(at).collect();
+                result.ln_likelihoods = (0..side * side).map(at).collect();
             }
             Self::PriorDraws { setup, planets, count } => {
                 let (mut target, mut stream) = (target(&setup, planets), Stream::new(1, "lesson"));
@@ -70,14 +69,14 @@ impl Errand for Probe {
                     let unit: Vec<f64> = (0..target.dimensions()).map(|_| stream.uniform()).collect();
                     let mut point = unit.clone();
                     target.point_from_unit(&unit, &mut point);
-                    seen.ln_likelihoods.push(target.ln_likelihood(&point));
-                    seen.points.push(point);
+                    result.ln_likelihoods.push(target.ln_likelihood(&point));
+                    result.points.push(point);
                 }
             }
             Self::Periodogram { setup, range } => {
-                seen.periodogram = Periodogram::of(&runner.problem(&setup).0, range)
+                result.periodogram = Periodogram::of(&runner.problem(&setup).0, range)
             }
-            Self::Film { setup, method: choice } => {
+            Self::Frames { setup, method: choice } => {
                 let method = find(&choice.id)?;
                 let settings = method.settings_at(Effort::Quick, &choice.settings)?;
                 let context = Context::new(
@@ -89,9 +88,9 @@ impl Errand for Probe {
                 );
                 context.record_frames();
                 context.run_to_end(method)?;
-                seen.frames = context.take_frames();
+                result.frames = context.take_frames();
             }
         }
-        Ok(seen)
+        Ok(result)
     }
 }

@@ -2,17 +2,16 @@
 
 use std::sync::Arc;
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::benchmark::Benchmark;
 use super::classroom::{Seal, Unseal};
 use super::probe::Probe;
-use super::{ChallengeData, Job, Outcome, Progress, Runner, Setup, Step};
+use super::{ChallengeData, Job, Outcome, Progress, Query, Runner, Setup, Step};
 use crate::data::{InputFile, ReadError, Reading, read};
 use crate::model::{Fit, Parameters, PeriodRange, Periodogram};
 
-/// Sent with a second text: the job's or the errand's own JSON.
+/// Sent with a second text: the job's or the query's own JSON.
 pub const JOB: &str = "job";
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -24,17 +23,9 @@ pub enum Reply {
     Progress(Progress),
     /// A task's key, and its `Outcome` as JSON.
     TaskEnded(String, String),
-    /// The job has ended, or the errand with this answer.
+    /// The job has ended, or the query with this answer.
     Done(String),
     Crashed(String),
-}
-
-/// A one-off computation. To add one, implement this and list it in [`serve`].
-pub trait Errand: Serialize + DeserializeOwned + 'static {
-    const NAME: &'static str;
-    type Answer: Serialize + DeserializeOwned + Send + Sync;
-
-    fn run(self, runner: &mut Runner) -> Self::Answer;
 }
 
 /// Does what a worker was asked, and sends every reply up to the last.
@@ -49,12 +40,12 @@ pub fn serve(kind: &str, body: &str, runner: &mut Runner, clock: fn() -> f64, se
         Seal::NAME => answer::<Seal>(body, runner),
         Unseal::NAME => answer::<Unseal>(body, runner),
         Benchmark::NAME => answer::<Benchmark>(body, runner),
-        _ => return send(Reply::Crashed(format!("it does not know the errand \"{kind}\""))),
+        _ => return send(Reply::Crashed(format!("it does not know the query \"{kind}\""))),
     };
     send(answer.map_or_else(|error| Reply::Crashed(error.to_string()), Reply::Done));
 }
 
-fn answer<Asked: Errand>(body: &str, runner: &mut Runner) -> serde_json::Result<String> {
+fn answer<Asked: Query>(body: &str, runner: &mut Runner) -> serde_json::Result<String> {
     serde_json::to_string(&serde_json::from_str::<Asked>(body)?.run(runner))
 }
 
@@ -79,7 +70,7 @@ fn run_job(job: Job, runner: &mut Runner, clock: fn() -> f64, send: impl Fn(Repl
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct ReadFiles(pub Vec<InputFile>);
 
-impl Errand for ReadFiles {
+impl Query for ReadFiles {
     const NAME: &'static str = "read";
     type Answer = Result<Reading, ReadError>;
 
@@ -92,7 +83,7 @@ impl Errand for ReadFiles {
 #[derive(Serialize, Deserialize)]
 pub struct ReadOriginal(pub usize, pub String, pub String);
 
-impl Errand for ReadOriginal {
+impl Query for ReadOriginal {
     const NAME: &'static str = "original";
     type Answer = Result<ChallengeData, String>;
 
@@ -104,7 +95,7 @@ impl Errand for ReadOriginal {
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct PeriodogramOf(pub Arc<Setup>, pub PeriodRange);
 
-impl Errand for PeriodogramOf {
+impl Query for PeriodogramOf {
     const NAME: &'static str = "periodogram";
     type Answer = Periodogram;
 
@@ -116,7 +107,7 @@ impl Errand for PeriodogramOf {
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct FitOf(pub Arc<Setup>, pub Parameters);
 
-impl Errand for FitOf {
+impl Query for FitOf {
     const NAME: &'static str = "fit";
     type Answer = Fit;
 

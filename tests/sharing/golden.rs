@@ -72,6 +72,8 @@ fn version_1_link_with_a_hidden_recipe() {
         jitter: 0.5,
         sigma: 1.5,
         activity: Some(Kernel::CHALLENGE),
+        spots: None,
+        indicators: Vec::new(),
         rows: 60,
         span_days: 400.0,
         seasonal_gap: 0.25,

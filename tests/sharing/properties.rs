@@ -93,6 +93,16 @@ impl Draw {
             jitter: self.size(),
             sigma: self.size(),
             activity: self.pick(|draw| [None, Some(Kernel::CHALLENGE), Some(draw.kernel())]),
+            spots: self.pick(|draw| {
+                let [amplitude, slope_amplitude] = [draw.signed(), draw.signed()];
+                let [rotation_days, decay, smoothness] = [draw.size(), draw.size(), draw.size()];
+                [None, Some(Spots { amplitude, slope_amplitude, rotation_days, decay, smoothness })]
+            }),
+            indicators: self.list(3, |draw| SimulatedIndicator {
+                value: draw.signed(),
+                slope: draw.signed(),
+                noise: draw.size(),
+            }),
             rows: self.below(40),
             span_days: self.size(),
             seasonal_gap: self.size(),

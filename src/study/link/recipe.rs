@@ -2,7 +2,7 @@
 
 use super::keys::{Key, key, read_noise, whole, write_noise};
 use super::values::{joined, list, number, numbers};
-use crate::model::{Kernel, Noise, Orbit, Recipe};
+use crate::model::{Kernel, Noise, Orbit, Recipe, SimulatedIndicator, Spots};
 
 /// What a link means by the keys that it leaves out.
 pub(super) const PLAIN: Recipe = Recipe {
@@ -11,6 +11,8 @@ pub(super) const PLAIN: Recipe = Recipe {
     jitter: 0.0,
     sigma: 1.0,
     activity: None,
+    spots: None,
+    indicators: Vec::new(),
     rows: 100,
     span_days: 600.0,
     seasonal_gap: 0.0,
@@ -31,6 +33,10 @@ pub(super) static KEYS: &[Key<Recipe>] = &[
     key!("sim-span", span_days, f64::to_string, number, "a span in days"),
     key!("sim-gap", seasonal_gap, f64::to_string, number, "the share of each year without observations"),
     key!("sim-seed", seed, u64::to_string, whole, "a whole number, 0 or more"),
+    key!("sim-spots", spots, write_spots, read_spots,
+        "none, or AMPLITUDE:ROTATION:DECAY:SMOOTHNESS in m/s, days and rotations, and optionally :SLOPE_AMPLITUDE"),
+    key!("sim-indicators", indicators, write_indicators, read_indicators,
+        "VALUE:SLOPE:NOISE for each indicator, such as 1:0:0.3, with commas between"),
 ];
 
 fn write_orbits(orbits: &[Orbit]) -> String {
@@ -52,4 +58,27 @@ fn write_activity(activity: &Option<Kernel>) -> String {
 
 fn read_activity(text: &str) -> Option<Option<Kernel>> {
     read_noise(text).map(|noise| if let Noise::Kernel(kernel) = noise { Some(kernel) } else { None })
+}
+
+fn write_spots(spots: &Option<Spots>) -> String {
+    spots.map_or("none".into(), |Spots { amplitude, slope_amplitude, rotation_days, decay, smoothness }| {
+        joined([amplitude, rotation_days, decay, smoothness, slope_amplitude], ":")
+    })
+}
+
+fn read_spots(text: &str) -> Option<Option<Spots>> {
+    if text == "none" {
+        return Some(None);
+    }
+    let [amplitude, rotation_days, decay, smoothness, slope_amplitude] =
+        numbers(text).or_else(|| numbers(&format!("{text}:0")))?;
+    Some(Some(Spots { amplitude, slope_amplitude, rotation_days, decay, smoothness }))
+}
+
+fn write_indicators(indicators: &[SimulatedIndicator]) -> String {
+    joined(indicators.iter().map(|each| joined([each.value, each.slope, each.noise], ":")), ",")
+}
+
+fn read_indicators(text: &str) -> Option<Vec<SimulatedIndicator>> {
+    list(text, |each| numbers(each).map(|[value, slope, noise]| SimulatedIndicator { value, slope, noise }))
 }

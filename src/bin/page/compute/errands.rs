@@ -8,7 +8,8 @@ use futures::channel::oneshot;
 use futures::future::{AbortHandle, abortable};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use rv_evidence::study::work::{Errand, Reply};
+use rv_evidence::study::Query;
+use rv_evidence::study::work::Reply;
 
 use super::bridge::{Bridge, failure};
 use crate::browser::after;
@@ -66,7 +67,7 @@ impl Errands {
 }
 
 /// Runs an errand in a worker. Dropping the future cancels it.
-pub async fn ask<Asked: Errand>(errand: &Asked) -> Result<Asked::Answer, String> {
+pub async fn ask<Asked: Query>(errand: &Asked) -> Result<Asked::Answer, String> {
     let body = serde_json::to_string(errand).map_err(|error| error.to_string())?;
     let (answerer, answer) = oneshot::channel();
     ERRANDS.with_borrow_mut(|errands| {
@@ -79,13 +80,13 @@ pub async fn ask<Asked: Errand>(errand: &Asked) -> Result<Asked::Answer, String>
 }
 
 /// An errand, and what came of it.
-pub struct Answered<Asked: Errand> {
+pub struct Answered<Asked: Query> {
     pub asked: Asked,
     pub answer: Result<Asked::Answer, String>,
 }
 
 /// Asks again whenever `errand` changes. The last answer stays until the next one comes.
-pub fn use_answer<Asked: Errand + Clone + PartialEq + Send + Sync>(
+pub fn use_answer<Asked: Query + Clone + PartialEq + Send + Sync>(
     errand: impl Fn() -> Option<Asked> + Send + Sync + 'static,
 ) -> ReadSignal<Option<Arc<Answered<Asked>>>> {
     let (latest, set_latest) = signal(None);
