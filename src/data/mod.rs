@@ -12,4 +12,4 @@ pub use export::{csv_text, to_csv};
 pub use indicator::{Indicator, IndicatorError, IndicatorKind, MAX_INDICATORS};
 pub use read::report::{Answer, FileReading, Question, ReadError, Reading, Roles, Skipped, Units};
 pub use read::request::{Choice, InputFile, ReadOptions, TimeUnit, VelocityUnit};
-pub use read::{decode_text, oversize_message, read};
+pub use read::{Stars, decode_text, is_container, oversize_message, read, read_text, split_stars};

@@ -1,6 +1,7 @@
 //! Reading data files.
 
 mod formats;
+mod hard;
 mod hostile;
 mod inference;
 mod outside;

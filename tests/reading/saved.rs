@@ -1,7 +1,7 @@
 //! Files as editors and spreadsheets save them.
 
 use crate::formats::FIXTURES;
-use crate::{fixture, invented_star, reading, refusal, velocities};
+use crate::{fixture, invented_star, reading, velocities};
 
 fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(unit).collect()
@@ -61,17 +61,4 @@ fn windows_1252_names_survive_and_the_guess_is_stated() {
     let reading = reading(text.chars().map(|c| c as u8).collect::<Vec<u8>>());
     assert_eq!(reading.dataset.instruments, ["HARPS", "ÉLODIE"]);
     assert!(reading.files[0].notes[0].contains("Windows-1252"));
-}
-
-#[test]
-fn workbooks_and_fits_are_told_how_to_become_csv() {
-    for (start, kind) in [
-        (&b"PK\x03\x04\x14\0"[..], "workbook"),
-        (b"\xD0\xCF\x11\xE0\xA1\xB1", "workbook"),
-        (b"SIMPLE  =                    T", "FITS"),
-        (b"<?xml version=\"1.0\"?><VOTABLE>", "VOTable"),
-    ] {
-        let message = refusal(start);
-        assert!(message.contains(kind) && message.contains("CSV"), "{message}");
-    }
 }

@@ -128,6 +128,9 @@ pub struct DataArguments {
     /// The uncertainties' unit, if it differs. Give it once, or once for each file
     #[arg(long, value_name = "UNIT", value_parser = one_of(VelocityUnit::ALL, VelocityUnit::symbol))]
     sigma_unit: Vec<VelocityUnit>,
+    /// Confirm that instruments which seem to be in different units are
+    #[arg(long)]
+    mixed_units: bool,
     /// The times' unit. Give it once, or once for each file
     #[arg(long, value_name = "UNIT", value_parser = one_of(TimeUnit::ALL, TimeUnit::symbol))]
     time_unit: Vec<TimeUnit>,
@@ -166,6 +169,7 @@ impl DataArguments {
             instrument_name: self.of_file(index, "instrument-name", &self.instrument_name)?,
             velocity_unit: self.of_file(index, "velocity-unit", &self.velocity_unit)?,
             sigma_unit: self.of_file(index, "sigma-unit", &self.sigma_unit)?,
+            mixed_units: self.mixed_units,
             time_unit: self.of_file(index, "time-unit", &self.time_unit)?,
             time_offset: self.of_file(index, "time-offset", &self.time_offset)?,
             day_first: self.date_order.as_ref().map(|order| order == "dmy"),

@@ -1,9 +1,8 @@
 //! From each file's measurements to one dataset.
 
-use super::measurements::Measurements;
-use super::report::FileReading;
+use super::meaning::{Measurements, zero_points};
+use super::report::{FileReading, ReadError, Reading};
 use super::table::shortened;
-use super::times;
 use crate::data::dataset::MAX_NAME_CHARS;
 use crate::data::indicator_names::bare;
 use crate::data::{Dataset, Indicator, MAX_INDICATORS, MAX_INSTRUMENTS};
@@ -11,16 +10,29 @@ use crate::data::{Dataset, Indicator, MAX_INDICATORS, MAX_INSTRUMENTS};
 /// A row of one file: the file's index, and the row's.
 type Place = (usize, usize);
 
-pub(super) fn combine(parts: &mut [Measurements], reports: &mut [FileReading]) -> Result<Dataset, String> {
+pub(super) fn combine(
+    mut parts: Vec<Measurements>,
+    mut files: Vec<FileReading>,
+) -> Result<Reading, ReadError> {
+    match dataset(&mut parts, &mut files) {
+        Ok(dataset) => {
+            let repeated = dataset.repeated_rows();
+            Ok(Reading { notes: remarks(&dataset, repeated.len()), dataset, files, repeated })
+        }
+        Err(message) => Err(ReadError { message, files }),
+    }
+}
+
+fn dataset(parts: &mut [Measurements], reports: &mut [FileReading]) -> Result<Dataset, String> {
     if parts.len() > 1 {
         name_instruments_after_files(parts, reports);
         let clocks = parts.iter_mut().zip(reports.iter_mut());
-        let clocks = clocks.map(|(part, report)| times::Clock {
+        let clocks = clocks.map(|(part, report)| zero_points::Clock {
             times: &mut part.times,
-            zero: part.time_zero,
+            origin: part.origin,
             report,
         });
-        times::align(&mut clocks.collect::<Vec<_>>());
+        zero_points::align(&mut clocks.collect::<Vec<_>>());
     }
     let parts = &*parts;
     let places =
@@ -99,11 +111,29 @@ fn name_instruments_after_files(parts: &mut [Measurements], reports: &[FileReadi
             let wanted = if name.is_empty() { stem } else { name.as_str() };
             let is_taken = taken.contains(wanted);
             *name = if is_taken {
-                format!("{} (file {})", shortened(wanted, 150), index + 1)
+                format!("{} (file {})", shortened(wanted, MAX_NAME_CHARS - " (file 1000)".len()), index + 1)
             } else {
                 wanted.into()
             };
         }
         taken.extend(part.instruments.iter().cloned());
     }
+}
+
+pub(super) fn remarks(dataset: &Dataset, repeated: usize) -> Vec<String> {
+    let mut notes = Vec::new();
+    match repeated {
+        0 => {}
+        1 => notes.push("1 row repeats another exactly. It was kept, and counts twice.".into()),
+        _ => notes.push(format!("{repeated} rows repeat others exactly. They were kept, and count twice.")),
+    }
+    if dataset.instruments.len() > 1 && dataset.instruments.contains(&String::new()) {
+        notes.push("Rows that name no instrument form one of their own.".into());
+    }
+    if dataset.span_days() == 0.0 {
+        notes.push("All the data were taken at one time, so they cannot show an orbit.".into());
+    } else if dataset.velocities.iter().all(|&velocity| velocity == dataset.velocities[0]) {
+        notes.push("All the velocities are equal.".into());
+    }
+    notes
 }

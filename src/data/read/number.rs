@@ -5,6 +5,13 @@ const MISSING: [&str; 13] = [
     "?",
 ];
 
+/// How many cells are looked at to tell the decimal mark.
+pub(super) const CELLS_TO_JUDGE: usize = 2000;
+/// Room for any double, written without an exponent.
+const LONGEST_NUMBER: usize = 400;
+/// More than a double holds of any time.
+const MOST_DECIMALS: usize = 20;
+
 pub(super) fn is_missing(cell: &str) -> bool {
     cell.chars().all(|c| matches!(c, '-' | '.' | '…' | '*' | ' '))
         || MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
@@ -22,7 +29,7 @@ fn ungrouped(whole: &str, separator: char) -> Option<String> {
 /// Never NaN. A number too large for a double is infinite.
 pub(super) fn parse(cell: &str, decimal_comma: bool) -> Option<f64> {
     let is_numeric = |c: char| c.is_ascii_digit() || "+-.,eEdD '’".contains(c);
-    if cell.len() > 400 || !cell.chars().all(is_numeric) || cell.ends_with(',') {
+    if cell.len() > LONGEST_NUMBER || !cell.chars().all(is_numeric) || cell.ends_with(',') {
         return None;
     }
     let (point, separator) = if decimal_comma { (',', '.') } else { ('.', ',') };
@@ -52,7 +59,7 @@ pub(super) fn is_number(cell: &str) -> bool {
 /// Whether these cells use a decimal comma, or `None` if each could be read either way, like 1,234.
 pub(super) fn uses_decimal_comma<'a>(cells: impl Iterator<Item = &'a str>) -> Option<bool> {
     let (mut commas, mut points) = (0_usize, 0_usize);
-    for cell in cells.take(2000) {
+    for cell in cells.take(CELLS_TO_JUDGE) {
         match (parse(cell, true), parse(cell, false)) {
             (Some(_), None) => commas += 1,
             (None, Some(_)) => points += 1,
@@ -79,7 +86,7 @@ pub(super) fn decimals(value: f64) -> usize {
 }
 
 pub(super) fn rounded(value: f64, decimals: usize) -> f64 {
-    format!("{value:.0$}", decimals.min(20)).parse().unwrap_or(value)
+    format!("{value:.0$}", decimals.min(MOST_DECIMALS)).parse().unwrap_or(value)
 }
 
 /// The double nearest the sum of the two numbers as written.

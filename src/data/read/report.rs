@@ -2,8 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::refusal::Refusal;
 use super::request::{Choice, TimeUnit, VelocityUnit};
+use super::table::shortened;
 use crate::data::Dataset;
+use crate::data::dataset::MAX_NAME_CHARS;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Reading {
@@ -20,26 +23,26 @@ impl Reading {
         let repeated = std::mem::take(&mut self.repeated);
         if !repeated.is_empty() {
             self.dataset = self.dataset.without_rows(&repeated);
-            self.notes = super::remarks(&self.dataset, 0);
+            self.notes = super::combine::remarks(&self.dataset, 0);
             self.notes.push(format!("Repeated rows were removed: {}.", repeated.len()));
         }
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+#[error("{message}")]
 pub struct ReadError {
     pub message: String,
     /// As far as reading got, so that the user can correct it.
     pub files: Vec<FileReading>,
 }
 
-impl std::fmt::Display for ReadError {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str(&self.message)
+impl ReadError {
+    pub(super) fn in_last_of(files: Vec<FileReading>, refusal: &Refusal) -> Self {
+        let name = files.last().map_or("", |file| &file.name);
+        Self { message: format!("Cannot read {name}: {refusal}"), files }
     }
 }
-
-impl std::error::Error for ReadError {}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct FileReading {
@@ -60,6 +63,10 @@ pub struct FileReading {
 }
 
 impl FileReading {
+    pub(super) fn named(name: &str) -> Self {
+        Self { name: shortened(name, MAX_NAME_CHARS), ..Self::default() }
+    }
+
     pub(super) fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
     }
@@ -79,10 +86,10 @@ impl FileReading {
         &mut self,
         text: String,
         answers: impl IntoIterator<Item = (String, Choice)>,
-    ) -> String {
+    ) -> Refusal {
         let answers = answers.into_iter().map(|(label, choice)| Answer { label, choice }).collect();
         self.questions.push(Question { text: text.clone(), answers, assumed: false });
-        text
+        Refusal::Unanswered(text)
     }
 }
 

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::unit::{SECONDS_IN_DAY, Scale};
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct InputFile {
     pub name: String,
@@ -28,6 +30,9 @@ pub struct ReadOptions {
     pub instrument_name: Option<String>,
     pub velocity_unit: Option<VelocityUnit>,
     pub sigma_unit: Option<VelocityUnit>,
+    /// Confirms that instruments which seem to differ in unit do, so that it is not asked.
+    #[serde(default)]
+    pub mixed_units: bool,
     pub time_unit: Option<TimeUnit>,
     /// Days added to every time.
     pub time_offset: Option<f64>,
@@ -44,6 +49,8 @@ pub struct ReadOptions {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum VelocityUnit {
+    #[serde(rename = "mm/s")]
+    Millimetres,
     #[serde(rename = "cm/s")]
     Centimetres,
     #[serde(rename = "m/s")]
@@ -53,22 +60,24 @@ pub enum VelocityUnit {
 }
 
 impl VelocityUnit {
-    pub const ALL: [Self; 3] = [Self::Metres, Self::Kilometres, Self::Centimetres];
+    pub const ALL: [Self; 4] = [Self::Metres, Self::Kilometres, Self::Centimetres, Self::Millimetres];
 
     pub fn symbol(self) -> &'static str {
         match self {
+            Self::Millimetres => "mm/s",
             Self::Centimetres => "cm/s",
             Self::Metres => "m/s",
             Self::Kilometres => "km/s",
         }
     }
 
-    pub(super) fn power_of_ten(self) -> i32 {
-        match self {
+    pub(super) fn scale(self) -> Scale {
+        Scale::ten_to(match self {
+            Self::Millimetres => -3,
             Self::Centimetres => -2,
             Self::Metres => 0,
             Self::Kilometres => 3,
-        }
+        })
     }
 }
 
@@ -77,22 +86,45 @@ impl VelocityUnit {
 pub enum TimeUnit {
     Days,
     Years,
+    Hours,
+    Minutes,
+    Seconds,
 }
 
 impl TimeUnit {
-    pub const ALL: [Self; 2] = [Self::Days, Self::Years];
+    pub const ALL: [Self; 5] = [Self::Days, Self::Years, Self::Hours, Self::Minutes, Self::Seconds];
 
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Days => "days",
             Self::Years => "years",
+            Self::Hours => "hours",
+            Self::Minutes => "minutes",
+            Self::Seconds => "seconds",
         }
+    }
+
+    pub(super) fn seconds(self) -> f64 {
+        match self {
+            Self::Days => SECONDS_IN_DAY,
+            Self::Years => 365.25 * SECONDS_IN_DAY,
+            Self::Hours => 3600.0,
+            Self::Minutes => 60.0,
+            Self::Seconds => 1.0,
+        }
+    }
+
+    /// The unit of so many seconds.
+    pub(super) fn of(seconds: f64) -> Option<Self> {
+        Self::ALL.into_iter().find(|unit| unit.seconds() == seconds)
     }
 }
 
 /// One change to the options: what an answer to a question does.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Choice {
+    /// The time's, the velocity's and the uncertainty's.
+    Columns([usize; 3]),
     VelocityColumn(usize),
     InstrumentColumn(Option<usize>),
     VelocityUnit(VelocityUnit),
@@ -102,6 +134,8 @@ pub enum Choice {
     DayFirst(bool),
     DecimalComma(bool),
     Star(String),
+    /// Some instruments are in km/s and the others in m/s.
+    MixedUnits,
 }
 
 fn column_text(column: Option<usize>) -> String {
@@ -111,6 +145,11 @@ fn column_text(column: Option<usize>) -> String {
 impl Choice {
     pub fn apply(&self, options: &mut ReadOptions) {
         match self.clone() {
+            Self::Columns(columns) => {
+                [options.time_column, options.velocity_column, options.sigma_column] =
+                    columns.map(|column| Some(column_text(Some(column))));
+            }
+            Self::MixedUnits => options.mixed_units = true,
             Self::VelocityColumn(index) => options.velocity_column = Some(column_text(Some(index))),
             Self::InstrumentColumn(index) => options.instrument_column = Some(column_text(index)),
             Self::VelocityUnit(unit) => options.velocity_unit = Some(unit),
@@ -126,6 +165,11 @@ impl Choice {
     /// The same choice on the command line.
     pub fn flag(&self) -> String {
         match self {
+            Self::Columns(columns) => {
+                let [time, velocity, sigma] = columns.map(|column| column + 1);
+                format!("--time-column {time} --velocity-column {velocity} --sigma-column {sigma}")
+            }
+            Self::MixedUnits => "--mixed-units".into(),
             Self::VelocityColumn(index) => format!("--velocity-column {}", index + 1),
             Self::InstrumentColumn(index) => format!("--instrument-column {}", column_text(*index)),
             Self::VelocityUnit(unit) => format!("--velocity-unit {}", unit.symbol()),

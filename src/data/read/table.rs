@@ -4,9 +4,20 @@ use super::report::Skipped;
 use super::{date, number};
 use crate::data::dataset::MAX_NAME_CHARS;
 
-pub(super) const MAX_COLUMNS: usize = 500;
+pub(super) const MAX_COLUMNS: usize = 2000;
 /// A stored cell takes many times the bytes that it has in the file.
 pub(super) const MAX_CELLS: usize = 4_000_000;
+/// Of a file's tables, only so many are looked at.
+pub(super) const MAX_TABLES: usize = 50;
+// Comments are searched for units only this far.
+pub(super) const MOST_PROSE_LINES: usize = 2000;
+pub(super) const LONGEST_PROSE: usize = 1000;
+/// How much of a cell a message or a preview shows.
+pub(super) const LONGEST_QUOTE: usize = 40;
+const LONGEST_UNIT: usize = 60;
+const LONGEST_DESCRIPTION: usize = 300;
+/// A column's kind is judged on its first cells.
+const JUDGED_CELLS: usize = 200;
 
 /// A line of the file, numbered from 1.
 #[derive(Clone, Copy)]
@@ -20,8 +31,6 @@ pub(super) struct Column {
     pub name: String,
     pub unit: String,
     pub description: String,
-    /// The power of ten by which the unit multiplies the cells: -3 for "10-3km/s".
-    pub scale: i32,
 }
 
 impl Column {
@@ -30,10 +39,15 @@ impl Column {
     }
 
     pub fn described(name: &str, unit: &str, description: &str) -> Self {
-        Self { unit: shortened(unit, 60), description: shortened(description, 300), ..Self::named(name) }
+        Self {
+            unit: shortened(unit, LONGEST_UNIT),
+            description: shortened(description, LONGEST_DESCRIPTION),
+            ..Self::named(name)
+        }
     }
 }
 
+#[derive(Default)]
 pub(super) struct Row {
     pub line: usize,
     pub cells: Vec<String>,
@@ -48,6 +62,8 @@ impl Row {
 #[derive(Default)]
 pub(super) struct Table {
     pub format: &'static str,
+    /// The name of a sheet or an extension.
+    pub title: String,
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
     /// Comments, titles and captions, where units may be stated.
@@ -55,8 +71,10 @@ pub(super) struct Table {
     /// Lines among the rows that could not be split into the table's columns.
     pub skipped: Vec<Skipped>,
     pub notes: Vec<String>,
-    /// How to read 1,234 in a column whose own cells do not tell.
-    pub decimal_comma: bool,
+    /// The decimal mark that the user chose.
+    pub decimal_comma: Option<bool>,
+    /// Whether its layout is one that is known to be in m/s.
+    pub is_in_metres_by_custom: bool,
 }
 
 /// One line of at most `limit` characters.
@@ -95,13 +113,34 @@ impl Table {
     }
 
     fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
-        let sample = self.cells(column).take(200);
+        let sample = self.cells(column).take(JUDGED_CELLS);
         sample.clone().filter(|cell| test(cell)).count() * 2 > sample.count()
     }
 
-    pub fn uses_decimal_comma(&self) -> bool {
-        let cells = self.rows.iter().flat_map(|row| &row.cells).map(String::as_str);
-        number::uses_decimal_comma(cells).unwrap_or(false)
+    /// Whether 1,234 in this column is a little more than one. If its own cells do not tell, the others do.
+    pub fn has_decimal_comma(&self, column: usize) -> bool {
+        if !self.cells(column).take(JUDGED_CELLS).any(|cell| cell.contains(',')) {
+            return false;
+        }
+        let all = || self.rows.iter().flat_map(|row| &row.cells).map(String::as_str);
+        let own = || number::uses_decimal_comma(self.cells(column).take(JUDGED_CELLS));
+        self.decimal_comma.or_else(own).or_else(|| number::uses_decimal_comma(all())).unwrap_or(true)
+    }
+
+    /// Empties the cells of a column that equal its marker for no value, in spelling or as a number.
+    pub fn blank(&mut self, column: usize, null: &str) {
+        let value = number::parse(null, false);
+        let is_null = |cell: &str| cell == null || value.is_some() && number::parse(cell, false) == value;
+        self.rows
+            .iter_mut()
+            .filter_map(|row| row.cells.get_mut(column))
+            .filter(|cell| is_null(cell))
+            .for_each(String::clear);
+    }
+
+    /// Moves these rows out, and leaves empty ones in their places.
+    pub fn take_rows(&mut self, rows: &[usize]) -> Vec<Row> {
+        rows.iter().map(|&row| std::mem::take(&mut self.rows[row])).collect()
     }
 
     pub fn holds_numbers(&self, column: usize) -> bool {
@@ -115,6 +154,8 @@ impl Table {
     /// Rearranges layouts made for the eye, so that one row is one measurement and one cell is one value.
     pub fn tidy(&mut self) {
         self.unstack();
+        self.apply_masks();
+        self.join_two_part_time();
         for column in (0..self.columns.len()).rev() {
             let is_pair = |cell: &str| plus_minus(cell).is_some_and(|(a, b)| is_value(a) && is_value(b));
             if self.mostly(column, is_pair) {
@@ -124,6 +165,47 @@ impl Table {
                 self.join_date_and_clock(column);
             }
         }
+    }
+
+    /// astropy can write a column "rv.mask", which is true where "rv" has no value.
+    fn apply_masks(&mut self) {
+        for mask in (1..self.columns.len()).rev() {
+            if self.columns[mask].name.strip_suffix(".mask") == Some(&self.columns[mask - 1].name) {
+                for row in self.rows.iter_mut().filter(|row| row.cell(mask).starts_with(['T', 't', '1'])) {
+                    row.cells[mask - 1].clear();
+                }
+                self.remove_column(mask);
+            }
+        }
+    }
+
+    /// astropy can write a time as the sum of "time.jd1" and "time.jd2".
+    fn join_two_part_time(&mut self) {
+        let is_pair = |pair: &[Column]| {
+            let [first, second] = [0, 1].map(|at| pair[at].name.to_lowercase());
+            first.strip_suffix("jd1").is_some_and(|stem| second.strip_suffix("jd2") == Some(stem))
+        };
+        let Some(column) = self.columns.windows(2).position(is_pair) else { return };
+        // The start and the end of an exposure may have such names too.
+        if !self.mostly(column + 1, |cell| number::parse_either(cell).is_some_and(|part| part.abs() <= 1.0)) {
+            return;
+        }
+        for row in self.rows.iter_mut().filter(|row| column < row.cells.len()) {
+            let [whole, part] = [column, column + 1].map(|at| number::parse_either(row.cell(at)));
+            row.cells[column] =
+                whole.zip(part).map_or(String::new(), |(whole, part)| (whole + part).to_string());
+        }
+        let name = format!("{} + jd2", self.columns[column].name);
+        self.columns[column] = Column::described(&name, "d", "");
+        self.remove_column(column + 1);
+    }
+
+    fn remove_column(&mut self, column: usize) {
+        self.columns.remove(column);
+        self.rows
+            .iter_mut()
+            .filter(|row| column < row.cells.len())
+            .for_each(|row| _ = row.cells.remove(column));
     }
 
     /// Journals set a long table as two or three blocks side by side.

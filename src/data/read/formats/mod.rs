@@ -1,0 +1,55 @@
+//! Tables in text. To add a format, write a function from lines to a `Table`, and list it in `recognise`.
+
+mod cds;
+mod decode;
+mod delimited;
+mod ecsv;
+mod fixed_width;
+mod header;
+mod latex;
+mod layouts;
+mod split;
+mod yaml;
+
+pub(super) use decode::{characters, decode};
+pub(super) use layouts::name_keck_columns;
+
+use super::refusal::Refusal;
+use super::table::{Line, MAX_TABLES, Table};
+
+pub(super) fn tables(bytes: &[u8], max_lines: usize) -> Result<Vec<Table>, Refusal> {
+    let (text, note) = decode(bytes)?;
+    let numbered = text.split('\n').zip(1..).map(|(text, number)| Line { number, text });
+    let lines: Vec<Line> = numbered.filter(|line| !line.text.trim().is_empty()).take(max_lines + 1).collect();
+    if lines.is_empty() {
+        return Err(Refusal::Empty);
+    }
+    if lines.len() > max_lines {
+        return Err(Refusal::TooManyLines(max_lines));
+    }
+    let mut tables = recognise(&lines, max_lines)?;
+    tables.iter_mut().for_each(|table| table.notes.splice(..0, note.map(String::from)).for_each(drop));
+    Ok(tables)
+}
+
+/// Recognises the format by its contents, never by the file's name.
+fn recognise(lines: &[Line], max_lines: usize) -> Result<Vec<Table>, Refusal> {
+    /// VizieR names itself within this many lines.
+    const HEAD: usize = 50;
+    if lines[0].text.contains("%ECSV") {
+        return Ok(vec![ecsv::parse(lines)?]);
+    }
+    let is_vizier =
+        |line: &Line| line.text.contains("VizieR Astronomical Server") || line.text.starts_with("#RESOURCE");
+    if lines.iter().take(HEAD).any(is_vizier) {
+        let sections = lines.chunk_by(|_, next| !next.text.starts_with("#Table"));
+        return Ok(sections.take(MAX_TABLES).filter_map(|section| cds::vizier(section).ok()).collect());
+    }
+    if latex::is_latex(lines) {
+        return latex::parse(lines, max_lines);
+    }
+    let described = cds::machine_readable(lines).or_else(|| fixed_width::ipac(lines));
+    Ok(vec![
+        described.or_else(|| fixed_width::ruled(lines, &[])).map_or_else(|| delimited::parse(lines), Ok)?,
+    ])
+}

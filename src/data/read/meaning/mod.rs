@@ -1,0 +1,23 @@
+//! From a table's cells to measurements: which column is what, in which unit, of which star and instrument.
+
+mod candidate;
+mod contents;
+mod indicators;
+mod instruments;
+mod labelled;
+mod markers;
+mod measurements;
+mod mixed_units;
+mod roles;
+mod score;
+mod separation;
+pub(super) mod stars;
+mod times;
+mod units;
+pub(super) mod zero_points;
+
+pub(super) use measurements::{Measurements, extract};
+pub(super) use roles::find as find_columns;
+
+/// The columns of the time, the velocity and its uncertainty.
+pub(super) type Columns = [usize; 3];
