@@ -70,33 +70,47 @@ pub struct PublishedOdds {
     pub sigma: Option<f64>,
 }
 
+/// What is wrong with a file of period bounds. Lines count from 1.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum BoundsError {
+    #[error("Line {line} of the period bounds: expected P,planet,min,max, such as P,1,39.8,44.7.")]
+    Layout { line: usize },
+    #[error("Line {line} of the period bounds: the planet and its two periods must be numbers.")]
+    NotNumbers { line: usize },
+    #[error("Line {line} of the period bounds: the periods must be above zero, and the shorter one first.")]
+    Range { line: usize },
+    #[error("Line {line} of the period bounds: planet {planet} already has a range.")]
+    Repeated { line: usize, planet: usize },
+    #[error("The period bounds give no range for planet {0}.")]
+    Missing(usize),
+}
+
 /// Reads `P,i,min,max` lines into each planet's period range, in days.
-pub fn parse_bounds(text: &str) -> Result<Vec<(f64, f64)>, String> {
+pub fn parse_bounds(text: &str) -> Result<Vec<(f64, f64)>, BoundsError> {
     let mut ranges = BTreeMap::new();
-    for (index, line) in text.trim_start_matches('\u{feff}').lines().enumerate() {
-        let fault = |cause: &str| format!("Line {} of the period bounds: {cause}.", index + 1);
+    for (text, line) in text.trim_start_matches('\u{feff}').lines().zip(1..) {
         let is_separator = |c: char| c == ',' || c == ';' || c.is_whitespace();
-        let content = line.split('#').next().unwrap_or_default();
+        let content = text.split('#').next().unwrap_or_default();
         let cells: Vec<&str> = content.split(is_separator).filter(|cell| !cell.is_empty()).collect();
         let parsed = match cells[..] {
             [] => continue,
             ["P" | "p", planet, min, max] => {
                 (planet.parse::<usize>(), min.parse::<f64>(), max.parse::<f64>())
             }
-            _ => return Err(fault("expected P,planet,min,max, such as P,1,39.8,44.7")),
+            _ => return Err(BoundsError::Layout { line }),
         };
         let (Ok(planet), Ok(min), Ok(max)) = parsed else {
-            return Err(fault("the planet and its two periods must be numbers"));
+            return Err(BoundsError::NotNumbers { line });
         };
         if !(0.0 < min && min < max && max.is_finite()) {
-            return Err(fault("the periods must be above zero, and the shorter one first"));
+            return Err(BoundsError::Range { line });
         }
         if ranges.insert(planet, (min, max)).is_some() {
-            return Err(fault(&format!("planet {planet} already has a range")));
+            return Err(BoundsError::Repeated { line, planet });
         }
     }
     match (1..=ranges.len().max(1)).find(|planet| !ranges.contains_key(planet)) {
-        Some(planet) => Err(format!("The period bounds give no range for planet {planet}.")),
+        Some(planet) => Err(BoundsError::Missing(planet)),
         None => Ok(ranges.into_values().collect()),
     }
 }

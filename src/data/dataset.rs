@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Indicator, MAX_INDICATORS};
+use super::{Indicator, IndicatorFault, MAX_INDICATORS};
 use crate::math::statistics::median;
 
 pub const MAX_FILE_BYTES: usize = 20_000_000;
@@ -17,23 +17,65 @@ const MAX_DAYS: f64 = 1e8;
 const SPEED_OF_LIGHT: f64 = 299_792_458.0;
 const MIN_SIGMA: f64 = 1e-6;
 
-/// Why the statistics cannot use a row, if they cannot. Within these bounds no square or sum overflows.
-pub(crate) fn row_fault(time: f64, velocity: f64, sigma: f64) -> Option<&'static str> {
-    if time.is_nan() || velocity.is_nan() || sigma.is_nan() {
-        Some("a value is not a number")
-    } else if sigma <= 0.0 {
-        Some("the uncertainty is not above zero")
-    } else if time.abs() > MAX_DAYS {
-        Some("the time is beyond 100 million days")
-    } else if velocity.abs() > SPEED_OF_LIGHT {
-        Some("the velocity exceeds the speed of light")
-    } else if sigma > SPEED_OF_LIGHT {
-        Some("the uncertainty exceeds the speed of light")
-    } else if sigma < MIN_SIGMA {
-        Some("the uncertainty is below a micrometre per second")
-    } else {
-        None
+/// Why the statistics cannot use a row. Within these bounds no square or sum overflows.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum RowFault {
+    #[error("a value is not a number")]
+    NotANumber,
+    #[error("the uncertainty is not above zero")]
+    SigmaNotPositive,
+    #[error("the time is beyond 100 million days")]
+    TimeTooLarge,
+    #[error("the velocity exceeds the speed of light")]
+    VelocityTooLarge,
+    #[error("the uncertainty exceeds the speed of light")]
+    SigmaTooLarge,
+    #[error("the uncertainty is below a micrometre per second")]
+    SigmaTooSmall,
+}
+
+impl RowFault {
+    pub(super) fn of(time: f64, velocity: f64, sigma: f64) -> Option<Self> {
+        let faults = [
+            (time.is_nan() || velocity.is_nan() || sigma.is_nan(), Self::NotANumber),
+            (sigma <= 0.0, Self::SigmaNotPositive),
+            (time.abs() > MAX_DAYS, Self::TimeTooLarge),
+            (velocity.abs() > SPEED_OF_LIGHT, Self::VelocityTooLarge),
+            (sigma > SPEED_OF_LIGHT, Self::SigmaTooLarge),
+            (sigma < MIN_SIGMA, Self::SigmaTooSmall),
+        ];
+        faults.into_iter().find_map(|(applies, fault)| applies.then_some(fault))
     }
+}
+
+/// Why the statistics cannot use a dataset. Rows and indicators count from 1.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum DatasetError {
+    #[error("The data have no rows.")]
+    NoRows,
+    #[error("The data's columns differ in length.")]
+    UnequalColumns,
+    #[error("The data have {0} rows; {ROW_LIMIT}")]
+    TooManyRows(usize),
+    #[error(
+        "The data have more than {MAX_INSTRUMENTS} instruments, which is the limit. \
+         Choose another instrument column, or none."
+    )]
+    TooManyInstruments,
+    #[error("A row of the data belongs to no instrument.")]
+    RowWithoutInstrument,
+    #[error("A name in the data is longer than {MAX_NAME_CHARS} characters.")]
+    NameTooLong,
+    #[error("The instrument \"{0}\" has no rows.")]
+    InstrumentWithoutRows(String),
+    #[error("Row {row} of the data cannot be used: {fault}.")]
+    Row { row: usize, fault: RowFault },
+    #[error("The data are not sorted by time.")]
+    Unsorted,
+    #[error("The data have over {MAX_INDICATORS} indicators, which is the limit.")]
+    TooManyIndicators,
+    #[error("Indicator {number} of the data cannot be used: {fault}.")]
+    Indicator { number: usize, fault: IndicatorFault },
 }
 
 /// Columns of equal length, sorted by time.
@@ -95,44 +137,44 @@ impl Dataset {
     }
 
     /// Checks what the statistics rely on. Links and study files can hold anything.
-    pub fn validate(&self) -> Result<(), String> {
+    pub fn validate(&self) -> Result<(), DatasetError> {
         let rows = self.rows();
         if rows == 0 {
-            return Err("The data have no rows.".into());
+            return Err(DatasetError::NoRows);
         }
         if [self.velocities.len(), self.sigmas.len(), self.instrument_of.len()] != [rows; 3] {
-            return Err("The data's columns differ in length.".into());
+            return Err(DatasetError::UnequalColumns);
         }
         if rows > MAX_ROWS {
-            return Err(format!("The data have {rows} rows; {ROW_LIMIT}"));
+            return Err(DatasetError::TooManyRows(rows));
         }
         let instruments = self.instruments.len();
         if instruments > MAX_INSTRUMENTS {
-            return Err(format!("The data have {instruments} instruments; the limit is {MAX_INSTRUMENTS}."));
+            return Err(DatasetError::TooManyInstruments);
         }
         if self.instrument_of.iter().any(|&index| usize::from(index) >= instruments) {
-            return Err("A row of the data belongs to no instrument.".into());
+            return Err(DatasetError::RowWithoutInstrument);
         }
         if self.instruments.iter().chain([&self.name]).any(|name| name.chars().count() > MAX_NAME_CHARS) {
-            return Err(format!("A name in the data is longer than {MAX_NAME_CHARS} characters."));
+            return Err(DatasetError::NameTooLong);
         }
         if let Some((name, _)) = self.rows_by_instrument().into_iter().find(|(_, rows)| *rows == 0) {
-            return Err(format!("The instrument \"{name}\" has no rows."));
+            return Err(DatasetError::InstrumentWithoutRows(name.into()));
         }
         for row in 0..rows {
-            if let Some(fault) = row_fault(self.times[row], self.velocities[row], self.sigmas[row]) {
-                return Err(format!("Row {} of the data cannot be used: {fault}.", row + 1));
+            if let Some(fault) = RowFault::of(self.times[row], self.velocities[row], self.sigmas[row]) {
+                return Err(DatasetError::Row { row: row + 1, fault });
             }
         }
         if !self.times.is_sorted() {
-            return Err("The data are not sorted by time.".into());
+            return Err(DatasetError::Unsorted);
         }
         if self.indicators.len() > MAX_INDICATORS {
-            return Err(format!("The data have over {MAX_INDICATORS} indicators, which is the limit."));
+            return Err(DatasetError::TooManyIndicators);
         }
         for (indicator, number) in self.indicators.iter().zip(1..) {
             if let Some(fault) = indicator.fault(rows) {
-                return Err(format!("Indicator {number} of the data cannot be used: {fault}."));
+                return Err(DatasetError::Indicator { number, fault });
             }
         }
         Ok(())

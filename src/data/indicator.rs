@@ -58,6 +58,21 @@ fn on_offer(available: &[String]) -> String {
     }
 }
 
+/// What is wrong with an indicator's numbers, as a link or a study file gave them.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum IndicatorFault {
+    #[error("it differs in length from the velocities")]
+    Length,
+    #[error("its name is too long")]
+    Name,
+    #[error("columns count from 1")]
+    Column,
+    #[error("a value is not a number, or beyond 1e15")]
+    Value,
+    #[error("an uncertainty is negative, not a number, or beyond 1e15")]
+    Sigma,
+}
+
 /// One value for each row of its dataset, in the file's own unit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Indicator {
@@ -92,17 +107,17 @@ impl Indicator {
     }
 
     /// What `Dataset::validate` has against it.
-    pub(super) fn fault(&self, rows: usize) -> Option<&'static str> {
+    pub(super) fn fault(&self, rows: usize) -> Option<IndicatorFault> {
         if self.values.len() != rows || self.sigmas.len() != rows {
-            Some("it differs in length from the velocities")
+            Some(IndicatorFault::Length)
         } else if self.name.chars().count() > MAX_NAME_CHARS {
-            Some("its name is too long")
+            Some(IndicatorFault::Name)
         } else if self.column == Some(0) {
-            Some("columns count from 1")
+            Some(IndicatorFault::Column)
         } else if !self.values.iter().flatten().all(|value| value.abs() <= MAX_INDICATOR_VALUE) {
-            Some("a value is not a number, or beyond 1e15")
+            Some(IndicatorFault::Value)
         } else if !self.sigmas.iter().all(|sigma| (0.0..=MAX_INDICATOR_VALUE).contains(sigma)) {
-            Some("an uncertainty is negative, not a number, or beyond 1e15")
+            Some(IndicatorFault::Sigma)
         } else {
             None
         }

@@ -2,7 +2,7 @@
 
 use super::ChallengeData;
 use crate::data::challenge::parse_bounds;
-use crate::data::{InputFile, read};
+use crate::data::{InputFile, read_text};
 
 impl ChallengeData {
     /// Of the velocities and of the period bounds, within the site or `$RV_EVIDENCE_DATA`.
@@ -12,7 +12,7 @@ impl ChallengeData {
 
     pub fn parse(number: usize, velocities: &str, bounds: &str) -> Result<Self, String> {
         let file = InputFile::new(&format!("EPRV3 dataset {number}"), velocities.into());
-        let dataset = read(&[file]).map_err(|error| error.message)?.dataset.into();
-        Ok(Self { dataset, bounds: parse_bounds(bounds)? })
+        let dataset = read_text(&[file]).map_err(|error| error.message)?.dataset.into();
+        Ok(Self { dataset, bounds: parse_bounds(bounds).map_err(|fault| fault.to_string())? })
     }
 }

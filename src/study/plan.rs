@@ -53,7 +53,7 @@ impl Study {
     ) -> Result<Plan, StudyError> {
         self.check_counts()?;
         let (all_rows, narrow) = self.load(challenge)?;
-        all_rows.validate().map_err(StudyError::Data)?;
+        all_rows.validate().map_err(|fault| StudyError::Data(fault.to_string()))?;
         let data = self.rows_in_use(&all_rows)?;
         let model = self.model_for(&data, narrow)?;
         let indicators = model.indicators.iter().map(|&index| data.indicators[index].name.clone()).collect();

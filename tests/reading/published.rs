@@ -76,6 +76,6 @@ fn period_bounds_are_read_or_refused_by_line() {
         ("P,1,2,3\nP,3,4,5", "planet 2"),
         ("", "planet 1"),
     ] {
-        assert!(parse_bounds(text).unwrap_err().contains(cause), "{text}");
+        assert!(parse_bounds(text).unwrap_err().to_string().contains(cause), "{text}");
     }
 }

@@ -1,5 +1,6 @@
 //! The commands and their flags.
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -21,6 +22,22 @@ const EXAMPLES: &str = "Examples:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
+}
+
+impl Arguments {
+    /// `--circular` may stand alone, even before a file's name, so the next word is its value only if it is one.
+    pub fn from_command_line() -> Self {
+        let is_switch =
+            |word: &OsString| ["0", "1", "true", "false", "yes", "no"].iter().any(|on| word == on);
+        let mut words: Vec<OsString> = Vec::new();
+        for word in std::env::args_os() {
+            match words.last_mut() {
+                Some(last) if last == "--circular" && is_switch(&word) => last.extend(["=".into(), word]),
+                _ => words.push(word),
+            }
+        }
+        Self::parse_from(words)
+    }
 }
 
 #[derive(Subcommand)]

@@ -11,7 +11,6 @@ mod threads;
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command, StudyArguments};
-use clap::Parser;
 use output::{print, remark, table};
 use rv_evidence::estimators::METHODS;
 use rv_evidence::study::link::{self, COMFORTABLE_LENGTH, Fingerprint, Link};
@@ -19,7 +18,7 @@ use rv_evidence::study::{Report, file};
 use source::Source;
 
 fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let outcome = match Arguments::from_command_line().command {
         Command::Run { study, json, save } => run(&study, json, save.as_deref()),
         Command::Link { study, run, .. } => print_link(&study, run),
         Command::Inspect { data, json, csv } => inspect::inspect(&data, json, csv),

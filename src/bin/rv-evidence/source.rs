@@ -118,7 +118,10 @@ impl Source {
         if let Some(path) = &arguments.bounds {
             let text = data::decode_text(&read_file(path)?)
                 .map_err(|cause| format!("Cannot read {}: {cause}", path.display()))?;
-            let ranges = parse_bounds(&text)?.into_iter().map(|(min, max)| PeriodRange { min, max });
+            let ranges = parse_bounds(&text)
+                .map_err(|fault| fault.to_string())?
+                .into_iter()
+                .map(|(min, max)| PeriodRange { min, max });
             study.model.priors.period = PeriodPrior::Each(ranges.collect());
         }
         self.plan_for(&study)

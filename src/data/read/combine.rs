@@ -5,7 +5,7 @@ use super::report::{FileReading, ReadError, Reading};
 use super::table::shortened;
 use crate::data::dataset::MAX_NAME_CHARS;
 use crate::data::indicator_names::bare;
-use crate::data::{Dataset, Indicator, MAX_INDICATORS, MAX_INSTRUMENTS};
+use crate::data::{Dataset, DatasetError, Indicator, MAX_INDICATORS, MAX_INSTRUMENTS};
 
 /// A row of one file: the file's index, and the row's.
 type Place = (usize, usize);
@@ -19,11 +19,11 @@ pub(super) fn combine(
             let repeated = dataset.repeated_rows();
             Ok(Reading { notes: remarks(&dataset, repeated.len()), dataset, files, repeated })
         }
-        Err(message) => Err(ReadError { message, files }),
+        Err(fault) => Err(ReadError { message: fault.to_string(), files }),
     }
 }
 
-fn dataset(parts: &mut [Measurements], reports: &mut [FileReading]) -> Result<Dataset, String> {
+fn dataset(parts: &mut [Measurements], reports: &mut [FileReading]) -> Result<Dataset, DatasetError> {
     if parts.len() > 1 {
         name_instruments_after_files(parts, reports);
         let clocks = parts.iter_mut().zip(reports.iter_mut());
@@ -55,10 +55,7 @@ fn dataset(parts: &mut [Measurements], reports: &mut [FileReading]) -> Result<Da
     for (_, name, _, _) in places.iter().map(key) {
         let index = instruments.iter().position(|known| *known == name).unwrap_or(instruments.len());
         if index == MAX_INSTRUMENTS {
-            return Err(format!(
-                "The data have more than {MAX_INSTRUMENTS} instruments, which is the limit. \
-                 Choose another instrument column, or none."
-            ));
+            return Err(DatasetError::TooManyInstruments);
         } else if index == instruments.len() {
             instruments.push(name);
         }

@@ -16,12 +16,12 @@ mod table;
 mod unit;
 
 pub use containers::is_container;
+pub use refusal::Refusal;
 pub use stars::{Stars, split_stars};
 
-use super::dataset::{MAX_NAME_CHARS, ROW_LIMIT};
-use super::{MAX_FILE_BYTES, MAX_ROWS};
+use super::dataset::MAX_NAME_CHARS;
+use super::{DatasetError, MAX_FILE_BYTES, MAX_ROWS};
 use meaning::Measurements;
-use refusal::Refusal;
 use report::{FileReading, ReadError, Reading};
 use request::InputFile;
 use table::{LONGEST_QUOTE, Row, Table, shortened};
@@ -58,7 +58,7 @@ fn read_with(files: &[InputFile], open: Opener) -> Result<Reading, ReadError> {
         }
         let rows: usize = parts.iter().map(|part| part.times.len()).sum();
         if rows > MAX_ROWS {
-            let message = format!("The data have {rows} rows; {ROW_LIMIT}");
+            let message = DatasetError::TooManyRows(rows).to_string();
             return Err(ReadError { message, files: reports });
         }
     }
@@ -72,8 +72,8 @@ pub fn oversize_message(name: &str, bytes: u64) -> Option<String> {
 }
 
 /// Any text file, decoded as data files are.
-pub fn decode_text(bytes: &[u8]) -> Result<String, String> {
-    formats::decode(bytes).map(|(text, _)| text).map_err(|refusal| refusal.to_string())
+pub fn decode_text(bytes: &[u8]) -> Result<String, Refusal> {
+    formats::decode(bytes).map(|(text, _)| text)
 }
 
 fn read_file(file: &InputFile, open: Opener, report: &mut FileReading) -> Result<Measurements, Refusal> {

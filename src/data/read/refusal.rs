@@ -4,7 +4,7 @@ use super::table::{MAX_CELLS, MAX_COLUMNS};
 use crate::data::dataset::ROW_LIMIT;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub(super) enum Refusal {
+pub enum Refusal {
     #[error("it is larger than the limit of 20 MB.")]
     TooLarge,
     #[error("the {0} unpacks to more than the limit of 20 MB.")]
@@ -54,7 +54,7 @@ pub(super) enum Refusal {
 }
 
 impl Refusal {
-    pub fn damaged(container: &'static str, cause: impl std::fmt::Display) -> Self {
+    pub(super) fn damaged(container: &'static str, cause: impl std::fmt::Display) -> Self {
         /// A library's message may quote the file.
         const LONGEST_CAUSE: usize = 200;
         let cause = super::table::shortened(&cause.to_string(), LONGEST_CAUSE);

@@ -39,13 +39,16 @@ pub fn fields(editor: Editor) -> Vec<AnyView> {
         };
         editor.edit(|model| model.priors.period = prior);
     };
-    let read_file =
-        move |loaded: Loaded| match loaded.and_then(|files| parse_bounds(&decode_text(&files[0].bytes)?)) {
-            Ok(bounds) => edit_ranges(editor, |ranges| {
-                *ranges = bounds.iter().map(|&(min, max)| PeriodRange { min, max }).collect()
-            }),
-            Err(cause) => editor.refusal.set(Some(cause)),
-        };
+    let read_file = move |loaded: Loaded| match loaded.and_then(|files| {
+        let text = decode_text(&files[0].bytes)
+            .map_err(|cause| format!("Cannot read {}: {cause}", files[0].name))?;
+        parse_bounds(&text).map_err(|fault| fault.to_string())
+    }) {
+        Ok(bounds) => edit_ranges(editor, |ranges| {
+            *ranges = bounds.iter().map(|&(min, max)| PeriodRange { min, max }).collect()
+        }),
+        Err(cause) => editor.refusal.set(Some(cause)),
+    };
     let mut fields = vec![
         choice(
             "Period ranges",

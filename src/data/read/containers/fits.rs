@@ -1,4 +1,5 @@
 //! FITS tables, binary and ASCII (FITS standard 4.0, sections 7.2, 7.3 and 9).
+//! Not by `fitsrs`, which reads no ASCII tables.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! Tables inside other files: gzip, zip, workbooks, FITS and VOTable. To add one, list it in `Container`.
+//! Tables inside other files: gzip, zip, workbooks, FITS, VOTable and ECSV. To add one, list it in `Container`.
 
 mod archive;
 mod binary;
@@ -21,21 +21,25 @@ enum Container {
     Zip,
     Fits,
     VoTable,
+    Ecsv,
 }
 
 impl Container {
     fn of(bytes: &[u8]) -> Option<Self> {
         /// The root element follows the declaration and the comments within this many bytes.
         const PROLOGUE: usize = 65_536;
-        let is_votable = || {
+        let in_text = || {
             let (head, _) = formats::characters(&bytes[..bytes.len().min(PROLOGUE)]);
-            head.trim_start_matches('\u{feff}').trim_start().starts_with('<') && head.contains("VOTABLE")
+            let head = head.trim_start_matches('\u{feff}').trim_start();
+            let is_votable = head.starts_with('<') && head.contains("VOTABLE");
+            let is_ecsv = || head.split(['\n', '\r']).next().is_some_and(|line| line.contains("%ECSV"));
+            is_votable.then_some(Self::VoTable).or_else(|| is_ecsv().then_some(Self::Ecsv))
         };
         match bytes {
             [0x1F, 0x8B, ..] => Some(Self::Gzip),
             [b'P', b'K', 3, 4, ..] => Some(Self::Zip),
             _ if bytes.starts_with(b"SIMPLE  =") => Some(Self::Fits),
-            _ => is_votable().then_some(Self::VoTable),
+            _ => in_text(),
         }
     }
 }
@@ -53,6 +57,7 @@ pub(super) fn tables(bytes: &[u8], max_lines: usize) -> Result<Vec<Table>, Refus
             None => return formats::tables(&bytes, max_lines),
             Some(Container::Fits) => return fits::tables(&bytes, max_lines),
             Some(Container::VoTable) => return votable::tables(&bytes, max_lines),
+            Some(Container::Ecsv) => return formats::ecsv_tables(&bytes, max_lines),
             Some(Container::Gzip) => archive::gunzip(&bytes)?.into(),
             Some(Container::Zip) => match archive::unzip(&bytes)? {
                 archive::Zipped::Workbook => return workbook::tables(&bytes, max_lines),

@@ -18,6 +18,19 @@ use super::refusal::Refusal;
 use super::table::{Line, MAX_TABLES, Table};
 
 pub(super) fn tables(bytes: &[u8], max_lines: usize) -> Result<Vec<Table>, Refusal> {
+    parse_lines(bytes, max_lines, |lines| recognise(lines, max_lines))
+}
+
+/// Apart from `tables`, because its YAML parser is fetched with the containers' readers.
+pub(super) fn ecsv_tables(bytes: &[u8], max_lines: usize) -> Result<Vec<Table>, Refusal> {
+    parse_lines(bytes, max_lines, |lines| Ok(vec![ecsv::parse(lines)?]))
+}
+
+fn parse_lines(
+    bytes: &[u8],
+    max_lines: usize,
+    parse: impl FnOnce(&[Line]) -> Result<Vec<Table>, Refusal>,
+) -> Result<Vec<Table>, Refusal> {
     let (text, note) = decode(bytes)?;
     let numbered = text.split('\n').zip(1..).map(|(text, number)| Line { number, text });
     let lines: Vec<Line> = numbered.filter(|line| !line.text.trim().is_empty()).take(max_lines + 1).collect();
@@ -27,7 +40,7 @@ pub(super) fn tables(bytes: &[u8], max_lines: usize) -> Result<Vec<Table>, Refus
     if lines.len() > max_lines {
         return Err(Refusal::TooManyLines(max_lines));
     }
-    let mut tables = recognise(&lines, max_lines)?;
+    let mut tables = parse(&lines)?;
     tables.iter_mut().for_each(|table| table.notes.splice(..0, note.map(String::from)).for_each(drop));
     Ok(tables)
 }
@@ -36,9 +49,6 @@ pub(super) fn tables(bytes: &[u8], max_lines: usize) -> Result<Vec<Table>, Refus
 fn recognise(lines: &[Line], max_lines: usize) -> Result<Vec<Table>, Refusal> {
     /// VizieR names itself within this many lines.
     const HEAD: usize = 50;
-    if lines[0].text.contains("%ECSV") {
-        return Ok(vec![ecsv::parse(lines)?]);
-    }
     let is_vizier =
         |line: &Line| line.text.contains("VizieR Astronomical Server") || line.text.starts_with("#RESOURCE");
     if lines.iter().take(HEAD).any(is_vizier) {

@@ -4,7 +4,7 @@ use super::roles::ROLE_NAMES;
 use super::zero_points::Origin;
 use super::{Columns, indicators, instruments, labelled, markers, times, units};
 use crate::data::Indicator;
-use crate::data::dataset::{MAX_ROWS, row_fault};
+use crate::data::dataset::{MAX_ROWS, RowFault};
 use crate::data::read::refusal::Refusal;
 use crate::data::read::report::{FileReading, Skipped, Units};
 use crate::data::read::request::{Choice, ReadOptions};
@@ -58,8 +58,8 @@ pub(in crate::data::read) fn extract(
     let (mut kept, mut velocities, mut sigmas) = (Vec::new(), Vec::new(), Vec::new());
     for (index, (Parsed { row, values }, scales)) in parsed.iter().zip(&speeds.scales).enumerate() {
         let (velocity, sigma) = (scales[0].apply(values[1]), scales[1].apply(values[2]));
-        if let Some(fault) = row_fault(days[index], velocity, sigma) {
-            report.skipped.push(Skipped { line: row.line, reason: fault.into() });
+        if let Some(fault) = RowFault::of(days[index], velocity, sigma) {
+            report.skipped.push(Skipped { line: row.line, reason: fault.to_string() });
             continue;
         }
         kept.push(index);
