@@ -19,6 +19,8 @@ pub mod plots;
 pub mod samplers;
 #[doc(hidden)]
 pub mod study;
+#[doc(hidden)]
+pub mod survey;
 
 /// Runs the study in a link on this thread, and returns the document that `rv-evidence run --json` prints,
 /// but with every `seconds` zero. The challenge's original datasets must come as uploads.

@@ -45,10 +45,11 @@ pub enum Class {
     NestedSampling,
     Tempering,
     Predictive,
+    Frequentist,
 }
 
 impl Class {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Reference,
         Self::Direct,
         Self::Cheap,
@@ -56,6 +57,7 @@ impl Class {
         Self::NestedSampling,
         Self::Tempering,
         Self::Predictive,
+        Self::Frequentist,
     ];
 
     pub fn name(self) -> &'static str {
@@ -67,6 +69,7 @@ impl Class {
             Self::NestedSampling => "Nested samplers",
             Self::Tempering => "Tempering",
             Self::Predictive => "Predictive criteria",
+            Self::Frequentist => "Frequentist tests",
         }
     }
 }
@@ -78,6 +81,8 @@ pub enum Quantity {
     Evidence,
     /// Only differences between models mean anything. They are shown as odds, never beside evidences.
     Score,
+    /// Of having a planet fewer. It stands in the diagnostics, and gives neither odds nor probabilities.
+    PValue,
 }
 
 /// A number that users may change, and that travels in links.

@@ -2,6 +2,7 @@
 
 mod aic;
 mod bic;
+mod bootstrap_lr;
 mod chib;
 mod context;
 mod dic;

@@ -41,6 +41,7 @@ pub static METHODS: &[&Method] = listed![
     aic::METHOD,
     dic::METHOD,
     waic::METHOD,
+    bootstrap_lr::METHOD,
 ];
 
 pub fn find(id: &str) -> Result<&'static Method, String> {

@@ -15,6 +15,7 @@ mod physical;
 mod plain;
 mod priors;
 mod problem;
+mod resample;
 mod scalar_prior;
 mod signal;
 mod simulate;
@@ -38,6 +39,7 @@ pub use periodogram::{FrequencyGrid, Periodogram, SinusoidFit, SinusoidNorms, fi
 pub use plain::{plain_covariance, plain_ln_likelihood};
 pub use priors::{EccentricityPrior, JeffreysPrior, ModelPrior, PeriodPrior, PeriodRange, Priors};
 pub use problem::{Measured, Problem};
+pub use resample::{NoiseDrawError, NoiseDraws};
 pub use scalar_prior::ScalarPrior;
 pub use simulate::{MAX_SIMULATED_ROWS, Recipe};
 pub use spec::{MAX_PLANETS, MAX_SAMPLED_PLANETS, ModelSpec, Trend};

@@ -13,6 +13,7 @@ mod render;
 pub mod results;
 mod scene;
 mod strips;
+pub mod survey;
 mod text;
 mod theme;
 

@@ -59,6 +59,11 @@ impl ResultRow {
         self.log10_z.or(self.log10_score).map(|value| (value, self.sigma.or(self.score_sigma)))
     }
 
+    /// A frequentist test's p-value of having a planet fewer, and its error.
+    pub fn p_value(&self) -> Option<(f64, f64)> {
+        Some((*self.diagnostics.get("p_value")?, *self.diagnostics.get("p_value_sigma")?))
+    }
+
     /// The value times the prior of this many planets. Noise models are equally likely, so their prior cancels.
     pub(super) fn log10_posterior(&self, study: &Study) -> Option<f64> {
         Some(self.value()?.0 + log10(study.model.priors.models.probability(self.planets, study.max_planets)))
@@ -79,6 +84,7 @@ impl ResultRow {
         let [(log10_z, sigma), (log10_score, score_sigma)] = match method.quantity {
             Quantity::Evidence => [value, (None, None)],
             Quantity::Score => [(None, None), value],
+            Quantity::PValue => [(None, None); 2],
         };
         let (estimate, noise_model) = (merged.unwrap_or_default(), &plan.noise_models[task.noise_model]);
         Some(Self {

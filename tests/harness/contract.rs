@@ -72,6 +72,7 @@ fn the_registry_holds_the_papers_fifteen_with_usable_settings() {
 #[test]
 fn cheap_and_predictive_methods_prefer_a_clear_planet() {
     let methods = METHODS.iter().filter(|method| !method.converges || method.quantity == Quantity::Score);
+    let methods = methods.filter(|method| method.quantity != Quantity::PValue);
     let choices: Vec<MethodChoice> = methods.map(brief).collect();
     let [without, with] =
         [0, 1].map(|planets| report(one_planet(50, 10.0), planets, choices.clone()).results);

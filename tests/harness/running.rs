@@ -7,8 +7,8 @@ use rv_evidence::estimators::{
 };
 
 /// The settings that make a run longer, and change nothing else.
-const LENGTHS: [&str; 7] =
-    ["steps", "iterations", "sweeps", "draws", "budget", "level-samples", "effective-size"];
+const LENGTHS: [&str; 8] =
+    ["simulations", "steps", "iterations", "sweeps", "draws", "budget", "level-samples", "effective-size"];
 
 pub fn settings_from(method: &Method, value: impl Fn(&Setting) -> f64) -> Settings {
     let changes = method.settings.iter().map(|setting| (setting.key.to_string(), value(setting))).collect();

@@ -10,6 +10,10 @@ use rv_evidence::data::{ReadOptions, TimeUnit, VelocityUnit};
 use rv_evidence::study::link::{KEYS, Key, flag};
 use rv_evidence::study::{Origin, Study, StudyError};
 
+use crate::calibrate::CalibrateArguments;
+use crate::limits::LimitsArguments;
+use crate::survey::SurveyArguments;
+
 const EXAMPLES: &str = "Examples:
   rv-evidence run twin-2 --method reference,bic
   rv-evidence inspect star.csv
@@ -53,6 +57,12 @@ pub enum Command {
         #[command(flatten)]
         study: StudyArguments,
     },
+    /// Run one study on each of many stars
+    Survey(SurveyArguments),
+    /// Measure how often each method is fooled, on simulated data
+    Calibrate(CalibrateArguments),
+    /// Give the amplitude that a further planet stays below, period by period
+    Limits(LimitsArguments),
     /// Print a study as a link's fragment, to put after the page's address
     Link {
         /// Make the link start the study when it is opened

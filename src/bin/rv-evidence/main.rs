@@ -1,11 +1,15 @@
 //! The command line: a thin layer over the library.
 
 mod arguments;
+mod batch;
+mod calibrate;
 mod inspect;
+mod limits;
 mod loglike;
 mod output;
 mod source;
 mod summary;
+mod survey;
 mod threads;
 
 use std::process::ExitCode;
@@ -20,6 +24,9 @@ use source::Source;
 fn main() -> ExitCode {
     let outcome = match Arguments::from_command_line().command {
         Command::Run { study, json, save } => run(&study, json, save.as_deref()),
+        Command::Survey(arguments) => survey::survey(&arguments),
+        Command::Calibrate(arguments) => calibrate::calibrate(&arguments),
+        Command::Limits(arguments) => limits::limits(&arguments),
         Command::Link { study, run, .. } => print_link(&study, run),
         Command::Inspect { data, json, csv } => inspect::inspect(&data, json, csv),
         Command::Loglike(arguments) => loglike::loglike(&arguments),

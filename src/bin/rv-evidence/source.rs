@@ -114,16 +114,7 @@ impl Source {
 
     pub fn plan(&self, arguments: &StudyArguments) -> Result<Plan, String> {
         let mut study = self.study.clone();
-        arguments.settings.apply(&mut study)?;
-        if let Some(path) = &arguments.bounds {
-            let text = data::decode_text(&read_file(path)?)
-                .map_err(|cause| format!("Cannot read {}: {cause}", path.display()))?;
-            let ranges = parse_bounds(&text)
-                .map_err(|fault| fault.to_string())?
-                .into_iter()
-                .map(|(min, max)| PeriodRange { min, max });
-            study.model.priors.period = PeriodPrior::Each(ranges.collect());
-        }
+        configure(&mut study, arguments)?;
         self.plan_for(&study)
     }
 
@@ -167,6 +158,21 @@ impl Source {
     }
 }
 
+/// Applies the flags of the study.
+pub fn configure(study: &mut Study, arguments: &StudyArguments) -> Result<(), String> {
+    arguments.settings.apply(study)?;
+    if let Some(path) = &arguments.bounds {
+        let text = data::decode_text(&read_file(path)?)
+            .map_err(|cause| format!("Cannot read {}: {cause}", path.display()))?;
+        let ranges = parse_bounds(&text)
+            .map_err(|fault| fault.to_string())?
+            .into_iter()
+            .map(|(min, max)| PeriodRange { min, max });
+        study.model.priors.period = PeriodPrior::Each(ranges.collect());
+    }
+    Ok(())
+}
+
 fn ways_to_answer(question: &Question) -> String {
     let ways =
         question.answers.iter().take(12).map(|answer| format!("{} ({})", answer.choice.flag(), answer.label));
@@ -175,7 +181,7 @@ fn ways_to_answer(question: &Question) -> String {
 }
 
 /// Stops reading at the limit, so that neither a huge file nor an endless stream fills the memory.
-fn read_file(path: &Path) -> Result<Vec<u8>, String> {
+pub fn read_file(path: &Path) -> Result<Vec<u8>, String> {
     let name = path.display().to_string();
     let fault = |error: std::io::Error| match error.kind() {
         std::io::ErrorKind::NotFound if name.starts_with("twin") || name.starts_with("eprv") => {

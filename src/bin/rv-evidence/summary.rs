@@ -38,12 +38,17 @@ fn results(report: &Report) -> String {
     let cells = |row: &ResultRow| {
         let own = (&row.variant, &row.noise_model, row.replicate, row.planets);
         let odds = report.odds.iter().find(|o| (&o.variant, &o.noise_model, o.replicate, o.planets) == own);
-        let absent = if row.error.is_some() { "   failed" } else { "(odds only)" };
+        let absent = match row.p_value() {
+            Some((p_value, sigma)) => format!("(p = {p_value:.4} ± {sigma:.4})"),
+            None if row.error.is_some() => "   failed".into(),
+            None if row.log10_score.is_some() => "(odds only)".into(),
+            None => String::new(),
+        };
         let mut cells = vec![name(row)];
         cells.extend(has_rival_noise.then(|| row.noise_model.clone()));
         cells.extend([
             row.planets.to_string(),
-            row.log10_z.map_or(absent.into(), |log10_z| with_error(log10_z, row.sigma)),
+            row.log10_z.map_or(absent, |log10_z| with_error(log10_z, row.sigma)),
             odds.map_or(String::new(), |odds| with_error(odds.log10_odds, odds.sigma)),
             row.probability.map_or(String::new(), |probability| format!("{probability:.4}")),
             format!("{:11}", row.evaluations),

@@ -81,6 +81,8 @@ impl<'a> Comparison<'a> {
         let mut comparison = Self { findings, showing, series: Vec::new() };
         let mut choices: Vec<&MethodChoice> = study.methods.iter().collect();
         choices.retain(|choice| !showing.hidden.contains(&choice.variant()));
+        // p-values have a figure of their own.
+        choices.retain(|choice| class_of(&choice.id) != Class::Frequentist);
         let place = |id: &str| METHODS.iter().position(|method| method.id == id);
         choices.sort_by_cached_key(|choice| (class_of(&choice.id), place(&choice.id), choice.variant()));
         choices.dedup();
@@ -281,7 +283,7 @@ fn class_ink(class: Class) -> Ink {
         Class::ImportanceSampling => Ink::Series(2),
         Class::NestedSampling => Ink::Series(0),
         Class::Tempering => Ink::Series(3),
-        Class::Predictive => Ink::Series(4),
+        Class::Predictive | Class::Frequentist => Ink::Series(4),
     }
 }
 

@@ -21,7 +21,10 @@ pub fn summary(study: &Study, report: &Report, log: &str, unit: f64) -> Table {
     for rows in first_runs.chunk_by(|a, b| a.variant == b.variant) {
         let evidence = |planets: usize| match rows.iter().find(|row| row.planets == planets)? {
             row if row.error.is_some() => Some("failed".into()),
-            row => Some(with_error(row.log10_z?, row.sigma, unit)),
+            row => match row.p_value() {
+                Some((p_value, sigma)) => Some(format!("p = {p_value:.4} ± {sigma:.4}")),
+                None => Some(with_error(row.log10_z?, row.sigma, unit)),
+            },
         };
         let odds = |planets: usize| {
             let mut all =
