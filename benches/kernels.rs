@@ -1,10 +1,11 @@
 //! The native timings of the inner loops, as JSON. `scripts/benchmark` sets them beside the browser's.
 
+use rv_evidence::model::Noise;
 use rv_evidence::study::Query;
 use rv_evidence::study::benchmark::Benchmark;
 use rv_evidence::study::{Runner, wall_clock};
 
 fn main() {
-    let timings = Benchmark { rows: 200, correlated: true }.run(&mut Runner::new(wall_clock));
+    let timings = Benchmark { rows: 200, noise: Noise::CHALLENGE }.run(&mut Runner::new(wall_clock));
     println!("{}", serde_json::json!(timings));
 }

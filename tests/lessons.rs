@@ -1,16 +1,30 @@
 //! Each lesson's claim, against the numbers that it computes.
 
+use rv_evidence::data::read;
 use rv_evidence::lessons::{Block, Control, LESSONS, Lesson, Material};
 use rv_evidence::plots::results::Findings;
 use rv_evidence::plots::{Figure, View};
 use rv_evidence::study::Query;
 use rv_evidence::study::link::decode;
-use rv_evidence::study::{Report, Runner, Study};
+use rv_evidence::study::{DataSource, Report, Runner, Study};
 
-fn compute(lesson: &Lesson) -> Material {
-    let mut runner = Runner::new(|| 0.0);
-    let probes =
-        (lesson.probes)().into_iter().map(|probe| Some(probe.run(&mut runner).unwrap().into())).collect();
+/// `None`, and then the lesson's real star if it has one and `RV_EVIDENCE_DATA` is set.
+fn stars(lesson: &Lesson) -> Vec<Option<DataSource>> {
+    let Some(star) = lesson.star else { return vec![None] };
+    let Some(folder) = std::env::var_os("RV_EVIDENCE_DATA") else {
+        println!("skipped {} on {}: RV_EVIDENCE_DATA is not set", lesson.title, star.name);
+        return vec![None];
+    };
+    let input = star.input(std::fs::read(std::path::Path::new(&folder).join(star.source)).unwrap());
+    vec![None, Some(DataSource::Upload(read(&[input]).unwrap().dataset.into()))]
+}
+
+fn compute(lesson: &Lesson, star: Option<DataSource>) -> Material {
+    let (mut runner, studies) = (Runner::new(|| 0.0), (lesson.studies)(star));
+    let probes = (lesson.probes)(&studies)
+        .into_iter()
+        .map(|probe| Some(probe.run(&mut runner).unwrap().into()))
+        .collect();
     let findings = |study: Study| {
         let plan = study.plan_without_challenge().unwrap();
         Some(Findings {
@@ -19,20 +33,22 @@ fn compute(lesson: &Lesson) -> Material {
             stale: false,
         })
     };
-    Material { studies: (lesson.studies)().into_iter().map(findings).collect(), probes }
+    Material { studies: studies.into_iter().map(findings).collect(), probes }
 }
 
 #[test]
 fn every_claim_holds_and_every_figure_draws() {
     let mut false_claims = Vec::new();
-    for lesson in LESSONS {
+    for (lesson, star) in
+        LESSONS.iter().flat_map(|lesson| stars(lesson).into_iter().map(move |star| (lesson, star)))
+    {
         assert!(lesson.answer < lesson.choices.len());
         assert!(
             (lesson.conclusion)(&Material::default()).is_none(),
             "{} concludes without numbers",
             lesson.title
         );
-        let material = compute(lesson);
+        let material = compute(lesson, star);
         let conclusion = (lesson.conclusion)(&material).unwrap();
         println!("{}: {}", lesson.title, conclusion.text);
         if !conclusion.holds {

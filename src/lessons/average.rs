@@ -30,8 +30,9 @@ pub static LESSON: Lesson = Lesson {
     question: "How will Z compare with the likelihood of the best-fitting offset and jitter?",
     choices: &["About equal to it", "About half of it", "Less than a tenth of it"],
     answer: 2,
-    studies: || vec![quiet_star(&["reference", "quadrature", "prior-mc"])],
-    probes: || {
+    star: None,
+    studies: |_| vec![quiet_star(&["reference", "quadrature", "prior-mc"])],
+    probes: |_| {
         vec![landscape_probe(), Probe::PriorDraws { setup: setup(&quiet_star(&[])), planets: 0, count: 1000 }]
     },
     exhibits: &[

@@ -25,11 +25,12 @@ pub static LESSON: Lesson = Lesson {
     question: "For nested sampling, how will the scatter between runs compare with the error that each run claims?",
     choices: &["It will be smaller", "It will be about the same", "It will be at least twice as large"],
     answer: 2,
-    studies: || {
+    star: None,
+    studies: |_| {
         let recipe = star(&[(8.2, 3.0), (37.0, 2.0)], 70, 500.0);
         vec![Study { repeats: 10, ..study(recipe, 2..=2, &["reference", "perrakis", "nested-mcmc"]) }]
     },
-    probes: Vec::new,
+    probes: |_| Vec::new(),
     exhibits: &[
         Exhibit {
             title: "One run of each",

@@ -40,8 +40,9 @@ pub static LESSON: Lesson = Lesson {
         "Prior draws are far too low, and the harmonic mean far too high",
     ],
     answer: 2,
-    studies: || vec![two_planets()],
-    probes: || {
+    star: None,
+    studies: |_| vec![two_planets()],
+    probes: |_| {
         let setup = setup(&two_planets());
         vec![
             Probe::PriorDraws { setup: setup.clone(), planets: 1, count: COUNTS[3] },

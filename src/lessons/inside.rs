@@ -43,8 +43,9 @@ pub static LESSON: Lesson = Lesson {
     question: "On this single, smooth peak, how far apart will the three come out?",
     choices: &["Within a factor of 1.5", "About a factor of 10", "A factor of 1,000 or more"],
     answer: 0,
-    studies: || vec![quiet_star(&[&["reference", "quadrature"], &METHODS[..]].concat())],
-    probes: || {
+    star: None,
+    studies: |_| vec![quiet_star(&[&["reference", "quadrature"], &METHODS[..]].concat())],
+    probes: |_| {
         let film = |id| Probe::Frames { setup: setup(&quiet_star(&[])), method: MethodChoice::new(id) };
         [landscape_probe()].into_iter().chain(METHODS.map(film)).collect()
     },

@@ -3,11 +3,14 @@
 mod average;
 mod error_bars;
 mod forest;
+mod indicator;
 mod inside;
 mod occam;
 mod parts;
 mod priors;
 mod stars;
+mod starspots;
+mod threshold;
 mod wrong_noise;
 
 use std::sync::Arc;
@@ -17,7 +20,7 @@ pub use stars::{RealStar, STARS};
 use crate::plots::results::Findings;
 use crate::plots::{Figure, Scene, View};
 use crate::study::probe::{Probe, ProbeResult};
-use crate::study::{ResultRow, Study};
+use crate::study::{DataSource, ResultRow, Study};
 
 pub static LESSONS: &[&Lesson] = &[
     &average::LESSON,
@@ -27,6 +30,9 @@ pub static LESSONS: &[&Lesson] = &[
     &inside::LESSON,
     &error_bars::LESSON,
     &wrong_noise::LESSON,
+    &starspots::LESSON,
+    &indicator::LESSON,
+    &threshold::LESSON,
 ];
 
 pub struct Lesson {
@@ -37,9 +43,11 @@ pub struct Lesson {
     pub question: &'static str,
     pub choices: &'static [&'static str],
     pub answer: usize,
-    /// The first is the one that opens in the full page.
-    pub studies: fn() -> Vec<Study>,
-    pub probes: fn() -> Vec<Probe>,
+    pub star: Option<&'static RealStar>,
+    /// Given that star's data, where the site has them. The first study is the one that opens in the full page.
+    pub studies: fn(Option<DataSource>) -> Vec<Study>,
+    /// Given those studies.
+    pub probes: fn(&[Study]) -> Vec<Probe>,
     pub exhibits: &'static [Exhibit],
     /// `None` until all that it needs is computed.
     pub conclusion: fn(&Material) -> Option<Conclusion>,

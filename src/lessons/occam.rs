@@ -3,7 +3,7 @@
 use super::parts::{best_fit, star, study};
 use super::{Block, Conclusion, Control, Exhibit, Lesson, Material, Picture};
 use crate::math::real::to_dex;
-use crate::plots::{Axis, Chart, Layer, Point, Tip};
+use crate::plots::{Axis, Chart, Layer, Panels, Point, Tip};
 use crate::study::export::number::{self, factor, fixed};
 
 const MOST: usize = 3;
@@ -32,8 +32,9 @@ pub static LESSON: Lesson = Lesson {
         "Both get worse",
     ],
     answer: 1,
-    studies: || vec![study(star(&[(17.0, 6.0), (71.0, 4.0)], 60, 150.0), 0..=MOST, &["reference"])],
-    probes: Vec::new,
+    star: None,
+    studies: |_| vec![study(star(&[(17.0, 6.0), (71.0, 4.0)], 60, 150.0), 0..=MOST, &["reference"])],
+    probes: |_| Vec::new(),
     exhibits: &[
         Exhibit {
             title: "The best fit",
@@ -74,23 +75,28 @@ fn fit(material: &Material, planets: usize) -> Option<Picture> {
 
 fn both(material: &Material, _: usize) -> Option<Picture> {
     let scores = all_scores(material)?;
-    let series = |index: usize, label: &str, values: Vec<f64>| {
-        let gains = || values.iter().enumerate().map(|(planets, value)| (planets as f64, value - values[0]));
-        let point = |(x, y): (f64, f64)| {
-            Point::new(x, y).tip(Tip::new(number::planets(x as usize)).field(label, fixed(y, 2)))
+    let (fits, evidences): (Vec<f64>, Vec<f64>) = scores.into_iter().unzip();
+    let chart = |from: usize, title: &str| {
+        let series = |index: usize, label: &str, values: &[f64]| {
+            let gains = || (from..=MOST).map(|planets| (planets as f64, values[planets] - values[from]));
+            let point = |(x, y): (f64, f64)| {
+                Point::new(x, y).tip(Tip::new(number::planets(x as usize)).field(label, fixed(y, 2)))
+            };
+            [
+                Layer::line(gains()).series(index),
+                Layer::points(gains().map(point)).series(index).size(4.5).label(label),
+            ]
         };
-        [
-            Layer::line(gains()).series(index),
-            Layer::points(gains().map(point)).series(index).size(4.5).label(label),
-        ]
+        let gain = Axis::linear(format!("Gain over {} (dex)", number::planets(from)));
+        Chart::new(Axis::linear("Planets").whole_numbers(), gain)
+            .title(title)
+            .height(240.0)
+            .with(Layer::horizontal(0.0))
+            .with_all(series(1, "Best likelihood", &fits))
+            .with_all(series(0, "Evidence", &evidences))
     };
-    let (fits, evidences) = scores.into_iter().unzip();
-    let chart =
-        Chart::new(Axis::linear("Planets").whole_numbers(), Axis::linear("Gain over no planet (dex)"))
-            .height(260.0)
-            .with_all(series(1, "Best likelihood", fits))
-            .with_all(series(0, "Evidence", evidences));
-    Some(Picture::new(chart, "The gap between the two lines is the price of the added parameters."))
+    let panels = Panels::new(vec![vec![chart(0, "Every step"), chart(MOST - 1, "The last step, magnified")]]);
+    Some(Picture::new(panels, "The gap between the two lines is the price of the added parameters."))
 }
 
 fn conclusion(material: &Material) -> Option<Conclusion> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::estimators::Posterior;
 use crate::math::real::exp;
 use crate::math::weights::largest;
-use crate::model::{JeffreysPrior, Orbit, Recipe};
+use crate::model::{JeffreysPrior, Orbit, PeriodPrior, PeriodRange, Recipe, SimulatedIndicator, Spots};
 use crate::plots::results::velocities;
 use crate::plots::{Axis, Chart, Ink, Layer};
 use crate::study::probe::{Probe, ProbeResult};
@@ -41,6 +41,29 @@ pub fn star(planets: &[(f64, f64)], rows: usize, span_days: f64) -> Recipe {
 pub fn study(recipe: Recipe, planets: std::ops::RangeInclusive<usize>, methods: &[&str]) -> Study {
     let (min_planets, max_planets) = planets.into_inner();
     Study { min_planets, max_planets, ..Study::new(DataSource::Simulated(recipe)) }.with_methods(methods)
+}
+
+/// Around the periods that were claimed for HD 41248.
+pub const CLAIMED_PERIODS: PeriodRange = PeriodRange { min: 5.0, max: 100.0 };
+
+/// HD 41248 or, without its data, a simulated star with spots like its own.
+pub fn spotted_star(data: Option<DataSource>, planets: std::ops::RangeInclusive<usize>) -> Study {
+    let stand_in = Recipe {
+        spots: Some(Spots {
+            amplitude: 3.0,
+            slope_amplitude: 1.5,
+            rotation_days: 26.0,
+            decay: 5.0,
+            smoothness: 0.6,
+        }),
+        indicators: SimulatedIndicator::TYPICAL[..1].to_vec(),
+        sigma: 1.2,
+        ..star(&[], 110, 400.0)
+    };
+    let mut study = study(stand_in, planets, &["reference"]);
+    study.data = data.unwrap_or(study.data);
+    study.model.priors.period = PeriodPrior::Shared(CLAIMED_PERIODS);
+    study
 }
 
 /// No planet, under priors that are flat and narrow enough to draw whole.

@@ -32,8 +32,9 @@ pub static LESSON: Lesson = Lesson {
     question: "Both find the same orbit. How does the second astronomer's evidence for the planet compare?",
     choices: &["It is the same", "It is about a hundred times lower", "It is higher: more periods could fit"],
     answer: 1,
-    studies,
-    probes: Vec::new,
+    star: None,
+    studies: |_| studies(),
+    probes: |_| Vec::new(),
     exhibits: &[
         Exhibit {
             title: "Widen the range of periods",

@@ -90,7 +90,7 @@ impl RealStar {
     }
 
     pub fn study(&self, data: DataSource) -> Study {
-        let mut study = Study::new(data);
+        let mut study = Study::new(data).automatic();
         for (name, value) in self.settings {
             study.set(name, value).expect("a star's settings are valid");
         }

@@ -35,8 +35,9 @@ pub static LESSON: Lesson = Lesson {
         "At least one planet, beyond doubt",
     ],
     answer: 2,
-    studies: || vec![analysed_with(Noise::White), analysed_with(Noise::Kernel(SPOTS))],
-    probes: Vec::new,
+    star: None,
+    studies: |_| vec![analysed_with(Noise::White), analysed_with(Noise::Kernel(SPOTS))],
+    probes: |_| Vec::new(),
     exhibits: &[
         Exhibit { title: "The planet that white noise finds", control: Control::None, draw: false_planet },
         Exhibit {

@@ -79,6 +79,11 @@ impl Recipe {
         self.activity.as_ref().map_or(Ok(()), Kernel::validate)
     }
 
+    /// `None` for a star without activity.
+    pub fn rotation_days(&self) -> Option<f64> {
+        self.spots.map(|spots| spots.rotation_days).or(self.activity.map(|kernel| kernel.rotation_days))
+    }
+
     /// The recipe must be valid. The times and the noise do not depend on the planets.
     pub fn dataset(&self, name: &str) -> Dataset {
         let stream = |part: &str| Stream::new(self.seed, &format!("simulation/{part}"));

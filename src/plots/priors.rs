@@ -47,7 +47,9 @@ fn uniform(centre: f64, half_width: f64) -> Vec<(f64, f64)> {
 pub fn period(plan: &Plan) -> Option<Chart> {
     let priors = &plan.setup.model.priors;
     let is_shared = matches!(priors.period, PeriodPrior::Shared(_));
-    let layers = (0..if is_shared { 1 } else { plan.study.max_planets }).flat_map(|planet| {
+    let ranges =
+        if let PeriodPrior::Each(all) = &priors.period { all.len().min(plan.study.max_planets) } else { 1 };
+    let layers = (0..ranges).flat_map(|planet| {
         let range = priors.period_range(planet);
         let label = if is_shared { String::new() } else { format!("Planet {}", planet + 1) };
         curve(plateau(range.min, range.max, LN_10 / range.ln_width()), planet, &label)
@@ -73,6 +75,11 @@ pub fn amplitude(plan: &Plan) -> Option<Chart> {
 
 pub fn jitter(plan: &Plan) -> Option<Chart> {
     Some(jeffreys(plan.setup.model.priors.jitter, "Jitter (m/s)"))
+}
+
+pub fn activity(plan: &Plan) -> Option<Chart> {
+    let is_fitted = plan.noise_models.iter().any(|model| model.setup.model.noise.is_fitted());
+    is_fitted.then(|| jeffreys(plan.study.model.activity.amplitude, "The activity's amplitude (m/s)"))
 }
 
 pub fn eccentricity(plan: &Plan) -> Option<Chart> {

@@ -10,13 +10,13 @@ use super::{Query, Runner};
 use crate::estimators::Clock;
 use crate::math::lanes::zeros;
 use crate::math::random::Stream;
-use crate::model::{KeplerSolver, ModelSpec, Problem, Recipe, RvTarget, Target, twin};
+use crate::model::{KeplerSolver, ModelSpec, Noise, Problem, Recipe, RvTarget, Target, twin};
 
 /// A simulated dataset of this size.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Benchmark {
     pub rows: usize,
-    pub correlated: bool,
+    pub noise: Noise,
 }
 
 /// Microseconds, but for the share.
@@ -29,6 +29,8 @@ pub struct Timings {
     pub kepler: f64,
     /// Of two columns.
     pub rotation: f64,
+    /// One multiply and one add on one number, in a loop that does nothing else: the machine's SIMD peak.
+    pub multiply_add: f64,
     /// The rotation's multiply-adds a second, over those of a loop that does nothing else.
     pub rotation_share_of_peak: f64,
 }
@@ -67,7 +69,7 @@ impl Query for Benchmark {
 
     fn run(self, runner: &mut Runner) -> Option<Timings> {
         let data = Recipe { rows: self.rows, activity: None, ..twin(2)? }.dataset("benchmark");
-        let model = if self.correlated { ModelSpec::challenge() } else { ModelSpec::default() };
+        let model = ModelSpec { noise: self.noise, ..ModelSpec::default() };
         let (problem, clock) = (Rc::new(Problem::new(data.into(), model)), runner.clock);
         let time_calls = |planets: usize, form: fn(&mut RvTarget, &[f64]) -> f64| {
             let mut target = RvTarget::new(problem.clone(), planets, Rc::default());
@@ -91,7 +93,8 @@ impl Query for Benchmark {
         let inputs = [&problem.times[..], &problem.velocities];
         let rotation =
             microseconds(clock, |_| problem.noise.basis.rotate(black_box(inputs), [&mut first, &mut second]));
-        let rotation_share_of_peak = (2 * self.rows * self.rows) as f64 * multiply_add(clock) / rotation;
-        Some(Timings { likelihood, rough_likelihood, kepler, rotation, rotation_share_of_peak })
+        let multiply_add = multiply_add(clock);
+        let rotation_share_of_peak = (2 * self.rows * self.rows) as f64 * multiply_add / rotation;
+        Some(Timings { likelihood, rough_likelihood, kepler, rotation, multiply_add, rotation_share_of_peak })
     }
 }

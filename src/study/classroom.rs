@@ -7,9 +7,8 @@ use pbkdf2::pbkdf2_hmac_array;
 use pbkdf2::sha2::Sha256;
 use serde::{Deserialize, Serialize};
 
-use super::Query;
-use super::Runner;
 use super::export::{Table, number};
+use super::{Program, Query, Runner};
 use crate::math::hash::stable_hash;
 use crate::math::real::square;
 use crate::model::Recipe;
@@ -42,7 +41,7 @@ impl Truth {
         let signals = recipe.orbits.iter().filter(|orbit| orbit.amplitude > 0.0).take(MOST_GUESSED);
         Self {
             planets: signals.map(|orbit| (orbit.period as f32, orbit.amplitude as f32)).collect(),
-            rotation_days: recipe.activity.map(|kernel| kernel.rotation_days as f32),
+            rotation_days: recipe.rotation_days().map(|days| days as f32),
         }
     }
 
@@ -96,6 +95,10 @@ impl Query for Seal {
     const NAME: &'static str = "seal";
     type Answer = String;
 
+    fn program(&self) -> Program {
+        Program::Tools
+    }
+
     fn run(self, _: &mut Runner) -> String {
         let sealed = cipher(&self.word, &self.salt).encrypt(&Default::default(), &self.truth.to_bytes()[..]);
         BASE64_URL_SAFE_NO_PAD.encode([&self.salt[..], &sealed.expect("a short message seals")].concat())
@@ -112,6 +115,10 @@ pub struct Unseal {
 impl Query for Unseal {
     const NAME: &'static str = "unseal";
     type Answer = Option<Truth>;
+
+    fn program(&self) -> Program {
+        Program::Tools
+    }
 
     fn run(self, _: &mut Runner) -> Option<Truth> {
         let bytes = BASE64_URL_SAFE_NO_PAD.decode(self.sealed).ok()?;

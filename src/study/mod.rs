@@ -25,6 +25,8 @@ mod results;
 mod runner;
 mod schedule;
 mod setup;
+pub mod spectra;
+pub mod suspects;
 mod verdict;
 pub mod work;
 
@@ -37,7 +39,7 @@ pub use noise_models::{NoiseModel, NoiseName};
 pub use odds::{ModelProbability, Odds, Spread};
 pub use periods::{Alias, InclusionPeak};
 pub use plan::{ChallengeData, Plan};
-pub use query::Query;
+pub use query::{Program, Query};
 pub use report::{NoiseModelResult, Report};
 pub use results::ResultRow;
 #[cfg(not(target_arch = "wasm32"))]

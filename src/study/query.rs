@@ -5,10 +5,33 @@ use serde::de::DeserializeOwned;
 
 use super::Runner;
 
-/// To add one, implement this and list it in [`super::work::serve`].
+/// The programs in `src/bin/workers`. The page fetches each when it first needs it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Program {
+    /// The estimators, and all else that must be fast.
+    Worker,
+    /// What the first verdict does not need. It runs no estimator.
+    Tools,
+}
+
+impl Program {
+    /// The name of its binary.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Worker => "worker",
+            Self::Tools => "tools",
+        }
+    }
+}
+
+/// To add one, implement this and list it in its program.
 pub trait Query: Serialize + DeserializeOwned + 'static {
     const NAME: &'static str;
     type Answer: Serialize + DeserializeOwned + Send + Sync;
+
+    fn program(&self) -> Program {
+        Program::Worker
+    }
 
     fn run(self, runner: &mut Runner) -> Self::Answer;
 }

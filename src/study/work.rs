@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::benchmark::Benchmark;
-use super::classroom::{Seal, Unseal};
-use super::probe::Probe;
-use super::{ChallengeData, Job, Outcome, Progress, Query, Runner, Setup, Step};
+use super::{ChallengeData, Outcome, Program, Progress, Query, Runner, Setup, Step};
 use crate::data::{InputFile, ReadError, Reading, read};
 use crate::model::{Fit, Parameters, PeriodRange, Periodogram};
 
 /// Sent with a second text: the job's or the query's own JSON.
 pub const JOB: &str = "job";
+
+/// Of a fit's curve: a few for each pixel across a figure.
+const CURVE_POINTS: usize = 3000;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Reply {
@@ -28,41 +28,38 @@ pub enum Reply {
     Crashed(String),
 }
 
+/// A kind of message, and what turns its JSON into that of the answer. It may send replies meanwhile.
+pub type Handler = (&'static str, fn(&str, &mut Runner, fn(Reply)) -> serde_json::Result<String>);
+
+pub const JOBS: Handler = (JOB, run_job);
+
+pub const fn handler<Asked: Query>() -> Handler {
+    (Asked::NAME, |body, runner, _| serde_json::to_string(&serde_json::from_str::<Asked>(body)?.run(runner)))
+}
+
 /// Does what a worker was asked, and sends every reply up to the last.
-pub fn serve(kind: &str, body: &str, runner: &mut Runner, clock: fn() -> f64, send: impl Fn(Reply)) {
-    let answer = match kind {
-        JOB => serde_json::from_str(body).map(|job| run_job(job, runner, clock, &send)),
-        ReadFiles::NAME => answer::<ReadFiles>(body, runner),
-        ReadOriginal::NAME => answer::<ReadOriginal>(body, runner),
-        PeriodogramOf::NAME => answer::<PeriodogramOf>(body, runner),
-        FitOf::NAME => answer::<FitOf>(body, runner),
-        Probe::NAME => answer::<Probe>(body, runner),
-        Seal::NAME => answer::<Seal>(body, runner),
-        Unseal::NAME => answer::<Unseal>(body, runner),
-        Benchmark::NAME => answer::<Benchmark>(body, runner),
-        _ => return send(Reply::Crashed(format!("it does not know the query \"{kind}\""))),
+pub fn serve(handlers: &[Handler], kind: &str, body: &str, runner: &mut Runner, send: fn(Reply)) {
+    let Some((_, handle)) = handlers.iter().find(|(name, _)| *name == kind) else {
+        return send(Reply::Crashed(format!("it does not know the query \"{kind}\"")));
     };
-    send(answer.map_or_else(|error| Reply::Crashed(error.to_string()), Reply::Done));
+    send(handle(body, runner, send).map_or_else(|error| Reply::Crashed(error.to_string()), Reply::Done));
 }
 
-fn answer<Asked: Query>(body: &str, runner: &mut Runner) -> serde_json::Result<String> {
-    serde_json::to_string(&serde_json::from_str::<Asked>(body)?.run(runner))
-}
-
-fn run_job(job: Job, runner: &mut Runner, clock: fn() -> f64, send: impl Fn(Reply)) -> String {
+fn run_job(body: &str, runner: &mut Runner, send: fn(Reply)) -> serde_json::Result<String> {
     const SECONDS_BETWEEN_REPORTS: f64 = 0.25;
-    let (mut running, mut reported) = (runner.start(job), clock());
+    let clock = runner.clock;
+    let (mut running, mut reported) = (runner.start(serde_json::from_str(body)?), clock());
     loop {
         match running.step() {
             Step::Working if clock() - reported < SECONDS_BETWEEN_REPORTS => {}
             Step::Working => {
                 reported = clock();
-                running.progress().map(Reply::Progress).into_iter().for_each(&send);
+                running.progress().map(Reply::Progress).into_iter().for_each(send);
             }
             Step::TaskEnded(key, outcome) => {
                 send(Reply::TaskEnded(key, serde_json::to_string::<Outcome>(&outcome).unwrap_or_default()));
             }
-            Step::JobEnded => return String::new(),
+            Step::JobEnded => return Ok(String::new()),
         }
     }
 }
@@ -73,6 +70,10 @@ pub struct ReadFiles(pub Vec<InputFile>);
 impl Query for ReadFiles {
     const NAME: &'static str = "read";
     type Answer = Result<Reading, ReadError>;
+
+    fn program(&self) -> Program {
+        Program::Tools
+    }
 
     fn run(self, _: &mut Runner) -> Self::Answer {
         read(&self.0)
@@ -86,6 +87,10 @@ pub struct ReadOriginal(pub usize, pub String, pub String);
 impl Query for ReadOriginal {
     const NAME: &'static str = "original";
     type Answer = Result<ChallengeData, String>;
+
+    fn program(&self) -> Program {
+        Program::Tools
+    }
 
     fn run(self, _: &mut Runner) -> Self::Answer {
         ChallengeData::parse(self.0, &self.1, &self.2)
@@ -112,6 +117,6 @@ impl Query for FitOf {
     type Answer = Fit;
 
     fn run(self, runner: &mut Runner) -> Fit {
-        Fit::new(&runner.problem(&self.0).0, &self.1, 3000)
+        Fit::new(&runner.problem(&self.0).0, &self.1, CURVE_POINTS)
     }
 }

@@ -29,7 +29,7 @@
     if (location.protocol === "file:") {
       return "It was opened as a file. Serve its folder with a web server, such as: python3 -m http.server";
     }
-    var remedy = " Use Chrome or Edge 96, Firefox 114, Safari 16.4, or a later version.";
+    var remedy = " Use Chrome or Edge 109, Firefox 114, Safari 16.4, or a later version.";
     if (typeof WebAssembly !== "object") return "This browser lacks WebAssembly, or has it switched off." + remedy;
     if (!WebAssembly.validate(new Uint8Array(SIMD_PROBE))) return "This browser lacks WebAssembly SIMD." + remedy;
     return hasModuleWorkers() ? "" : "This browser lacks module workers." + remedy;

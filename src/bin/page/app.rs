@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use rv_evidence::estimators::{METHODS, PRESETS};
 use rv_evidence::lessons::RealStar;
 use rv_evidence::study::classroom::Guess;
 use rv_evidence::study::file::Opened;
 use rv_evidence::study::link::Link;
-use rv_evidence::study::{DataSource, MethodChoice, Plan, Study};
+use rv_evidence::study::{DataSource, Plan, Study, StudyError};
 
 use crate::browser::{recall, remember};
 use crate::compute::{Pool, Run, use_run};
 use crate::originals::Originals;
+use crate::section::Section;
 use crate::stars::Stars;
+use crate::studies::{first_study, with_data};
 use crate::widgets::Looks;
 
 /// A change that needs less time than this runs without being asked.
@@ -27,34 +28,6 @@ pub enum Panel {
     Simulator,
     Settings,
     Share,
-}
-
-/// The parts of the results, of which one is on show under the verdict.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Section {
-    #[default]
-    Overview,
-    Planets,
-    Noise,
-    Methods,
-    Export,
-}
-
-impl Section {
-    pub const ALL: [Self; 5] = [Self::Overview, Self::Planets, Self::Noise, Self::Methods, Self::Export];
-
-    pub fn name(self) -> &'static str {
-        ["Overview", "Planets", "Noise", "Methods", "Export"][self as usize]
-    }
-
-    /// The value of a link's `section`.
-    pub fn id(self) -> &'static str {
-        ["overview", "planets", "noise", "methods", "export"][self as usize]
-    }
-
-    pub fn from_id(id: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|section| section.id().eq_ignore_ascii_case(id))
-    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -106,15 +79,6 @@ pub struct App {
     /// Counts changes, so that a slow download does not undo a later one.
     changes: StoredValue<u64>,
     pool: Pool,
-}
-
-/// What the page shows to a visitor without a link.
-pub fn first_study() -> Study {
-    let fast = METHODS.iter().filter(|method| (PRESETS[0].includes)(method));
-    Study {
-        methods: fast.map(|method| MethodChoice::new(method.id)).collect(),
-        ..Study::new(DataSource::Twin(2))
-    }
 }
 
 fn answer_key(sealed: &str) -> String {
@@ -233,31 +197,34 @@ impl App {
     }
 
     /// Changes the study. If that makes it invalid, it stays as it was and the caller shows why.
-    pub fn try_edit(self, change: impl FnOnce(&mut Study)) -> Result<(), String> {
+    pub fn try_edit(self, change: impl FnOnce(&mut Study)) -> Result<(), StudyError> {
         let mut study = untrack(|| self.study());
         change(&mut study);
         self.try_open(study, Start::IfShort)
     }
 
-    /// As `try_edit`, with any refusal shown above the results.
-    pub fn edit(self, change: impl FnOnce(&mut Study)) {
-        self.error.set(self.try_edit(change).err());
+    /// As `try_edit`, for a change that can fail by itself.
+    pub fn try_change(
+        self,
+        change: impl FnOnce(&mut Study) -> Result<(), StudyError>,
+    ) -> Result<(), StudyError> {
+        let mut study = untrack(|| self.study());
+        change(&mut study)?;
+        self.try_open(study, Start::IfShort)
     }
 
-    /// Keeps the methods, the effort and the seed. The model is kept where both data are of one kind.
+    /// As `try_edit`, with any refusal shown above the results.
+    pub fn edit(self, change: impl FnOnce(&mut Study)) {
+        self.error.set(self.try_edit(change).err().map(String::from));
+    }
+
     pub fn set_data(self, data: DataSource) {
-        let study = untrack(|| self.study());
-        let both_simulated =
-            matches!((&study.data, &data), (DataSource::Simulated(_), DataSource::Simulated(_)));
-        let alike =
-            both_simulated || (study.data.built_in_name().is_some() && data.built_in_name().is_some());
-        let model = if alike { study.model.clone() } else { data.default_model() };
-        self.open(Study { data, model, omitted: Vec::new(), ..study }, Start::IfShort);
+        self.open(with_data(untrack(|| self.study()), data), Start::IfShort);
     }
 
     /// Shows a study in place of the present one or of a lesson, with any refusal shown above the results.
     pub fn open(self, study: Study, start: Start) {
-        self.error.set(self.try_open(study, start).err());
+        self.error.set(self.try_open(study, start).err().map(String::from));
     }
 
     /// Opens a study file's study, with the results that it holds.
@@ -269,7 +236,7 @@ impl App {
         self.pool.adopt(file.outcomes);
     }
 
-    fn try_open(self, study: Study, start: Start) -> Result<(), String> {
+    fn try_open(self, study: Study, start: Start) -> Result<(), StudyError> {
         self.changes.update_value(|count| *count += 1);
         if let DataSource::Challenge(number) = study.data
             && !self.originals.has(number)

@@ -69,7 +69,7 @@ fn simulated_truth(study: &Study) -> Option<String> {
         injected_orbits(study).iter().map(|orbit| number::short(orbit.period)).collect();
     let spots = match study.data.recipe() {
         Some(recipe) if recipe.hidden => return None,
-        Some(recipe) => recipe.activity.map(|kernel| number::short(kernel.rotation_days)),
+        Some(recipe) => recipe.rotation_days().map(number::short),
         None if periods.is_empty() => return None,
         None => None,
     };

@@ -8,14 +8,18 @@ mod compute;
 mod data_choice;
 mod header;
 mod import;
+mod left_out;
 mod lessons;
 mod model_editor;
 mod originals;
+mod progress;
 mod results;
+mod section;
 mod settings;
 mod share;
 mod simulator;
 mod stars;
+mod studies;
 mod toolbar;
 mod widgets;
 

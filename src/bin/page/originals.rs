@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use rv_evidence::data::challenge::{PublishedEntry, parse_published};
 use rv_evidence::study::work::ReadOriginal;
-use rv_evidence::study::{ChallengeData, Plan, Study};
+use rv_evidence::study::{ChallengeData, Plan, Study, StudyError};
 
 use crate::browser::fetch_text;
 use crate::compute::ask;
@@ -59,12 +59,11 @@ impl Originals {
     }
 
     /// An original dataset must have been loaded.
-    pub fn plan(self, study: &Study) -> Result<Plan, String> {
-        let plan = study.plan(|number| {
+    pub fn plan(self, study: &Study) -> Result<Plan, StudyError> {
+        study.plan(|number| {
             let loaded = self.datasets.read_value().get(&number).cloned();
             loaded.ok_or(format!("The original dataset {number} has not been loaded."))
-        });
-        Ok(plan?)
+        })
     }
 }
 

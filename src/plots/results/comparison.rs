@@ -11,7 +11,7 @@ use crate::math::statistics::median;
 use crate::model::{ModelSpec, PeriodPrior};
 use crate::plots::{Ink, Marker, Row, Strip, StripPoint, Swatch, Tip};
 use crate::study::export::number;
-use crate::study::{DataSource, MethodChoice, ResultRow, Study};
+use crate::study::{DataSource, MethodChoice, NoiseModel, ResultRow, Study};
 
 /// What the reader has chosen to see.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,6 +21,8 @@ pub struct Showing {
     pub natural_log: bool,
     pub against_median: bool,
     pub published: Option<Arc<Vec<PublishedEntry>>>,
+    /// The id of the noise model under which methods are compared, if not the verdict's.
+    pub noise_model: Option<String>,
 }
 
 impl Showing {
@@ -71,14 +73,16 @@ pub(super) struct Zero {
 pub struct Comparison<'a> {
     pub(super) findings: &'a Findings,
     pub(super) showing: &'a Showing,
+    pub(super) noise_model: &'a NoiseModel,
     /// Without the hidden methods.
     pub(super) series: Vec<Series>,
 }
 
 impl<'a> Comparison<'a> {
     pub fn new(findings: &'a Findings, showing: &'a Showing) -> Self {
-        let study = &findings.plan.study;
-        let mut comparison = Self { findings, showing, series: Vec::new() };
+        let (study, noise_model) =
+            (&findings.plan.study, findings.noise_model(showing.noise_model.as_deref()));
+        let mut comparison = Self { findings, showing, noise_model, series: Vec::new() };
         let mut choices: Vec<&MethodChoice> = study.methods.iter().collect();
         choices.retain(|choice| !showing.hidden.contains(&choice.variant()));
         // p-values have a figure of their own.
@@ -113,12 +117,17 @@ impl<'a> Comparison<'a> {
     }
 
     pub(super) fn models(&self) -> std::ops::RangeInclusive<usize> {
-        self.findings.plan.study.min_planets..=self.findings.plan.study.max_planets
+        self.findings.report.planets_tried.0..=self.findings.report.planets_tried.1
+    }
+
+    /// Those under the noise model in view.
+    fn results(&self) -> impl Iterator<Item = &'a ResultRow> + use<'a> {
+        let id = &self.noise_model.id;
+        self.findings.report.results.iter().filter(move |row| row.noise_model == *id)
     }
 
     pub(super) fn runs_of<'b>(&'b self, series: &'b Series) -> impl Iterator<Item = &'a ResultRow> + 'b {
-        let rows = self.findings.report.results.iter();
-        rows.filter(|row| series.source == Source::Live && row.variant == series.row.key)
+        self.results().filter(|row| series.source == Source::Live && row.variant == series.row.key)
     }
 
     pub(super) fn with_evidence(&self) -> impl Iterator<Item = &Series> {
@@ -128,7 +137,10 @@ impl<'a> Comparison<'a> {
     /// `reference` where it has ended, unless the median was asked for. Published results bring the paper's median.
     pub(super) fn zero(&self, planets: usize) -> Option<Zero> {
         let (report, unit) = (&self.findings.report, self.showing.unit());
-        let reference = report.result("reference", planets).and_then(ResultRow::value);
+        let reference = self
+            .results()
+            .find(|row| row.method == "reference" && row.planets == planets)
+            .and_then(ResultRow::value);
         if let Some((value, sigma)) = reference.filter(|_| !self.showing.against_median) {
             return Some(Zero {
                 name: "reference",
@@ -143,7 +155,10 @@ impl<'a> Comparison<'a> {
         if !published.is_empty() {
             return Some(Zero { name: "teams' median", value: median(published), sigma: None });
         }
-        let spread = report.dispersion.iter().find(|spread| spread.planets == planets)?;
+        let spread = report
+            .dispersion
+            .iter()
+            .find(|spread| spread.planets == planets && spread.noise_model == self.noise_model.id)?;
         Some(Zero { name: "median", value: unit * spread.median_log10_z, sigma: None })
     }
 
@@ -160,6 +175,7 @@ impl<'a> Comparison<'a> {
     pub(super) fn note(&self) -> String {
         let published = self.series.iter().any(|series| series.source != Source::Live);
         let notes = [
+            (self.findings.plan.noise_models.len() > 1).then(|| format!("Under {}.", self.noise_model.label)),
             self.findings.stale.then(|| "Stale: the settings have changed since.".to_owned()),
             published.then(|| format!("Grey stars are published results, not computed here: {CREDIT}.")),
         ];
@@ -204,23 +220,19 @@ impl<'a> Comparison<'a> {
 
     fn live(&self, choice: &MethodChoice) -> Series {
         let (variant, label, report) = (choice.variant(), choice.label(), &self.findings.report);
-        let rows = || report.results.iter().filter(|row| row.variant == variant && row.replicate == 0);
+        let rows = || self.results().filter(|row| row.variant == variant && row.replicate == 0);
         let evidence = |row: &ResultRow| {
             let value = self.value(row.planets, row.log10_z?, row.sigma);
             Some(Value { warned: !row.warnings.is_empty(), tip: self.result_tip(row), ..value })
         };
-        let odds =
-            report.odds.iter().filter(|odds| odds.variant == variant && odds.replicate == 0).map(|odds| {
-                let pair = rows().filter(|row| [odds.planets, odds.versus].contains(&row.planets));
-                let mut warnings: Vec<String> = pair.flat_map(|row| row.warnings.clone()).collect();
-                warnings.dedup();
-                let value = self.odds_value(&label, odds.planets, odds.log10_odds, odds.sigma);
-                Value {
-                    warned: !warnings.is_empty(),
-                    tip: with_warnings(value.tip.clone(), &warnings),
-                    ..value
-                }
-            });
+        let odds = report.odds.iter().filter(|odds| odds.noise_model == self.noise_model.id);
+        let odds = odds.filter(|odds| odds.variant == variant && odds.replicate == 0).map(|odds| {
+            let pair = rows().filter(|row| [odds.planets, odds.versus].contains(&row.planets));
+            let mut warnings: Vec<String> = pair.flat_map(|row| row.warnings.clone()).collect();
+            warnings.dedup();
+            let value = self.odds_value(&label, odds.planets, odds.log10_odds, odds.sigma);
+            Value { warned: !warnings.is_empty(), tip: with_warnings(value.tip.clone(), &warnings), ..value }
+        });
         let class = class_of(&choice.id);
         let siblings = METHODS.iter().filter(|method| method.class == class);
         let place = siblings.take_while(|method| method.id != choice.id).count();

@@ -24,7 +24,11 @@ pub fn convergence(
     let series: Vec<&Series> =
         comparison.with_evidence().filter(|series| series.source == Source::Live).collect();
     let live = |series: &Series| {
-        let tasks = comparison.findings.plan.tasks.iter();
+        let plan = &comparison.findings.plan;
+        let tasks = plan
+            .tasks
+            .iter()
+            .filter(|task| plan.noise_models[task.noise_model].id == comparison.noise_model.id);
         let mut tasks = tasks.filter(|task| task.planets == planets && task.replicate == 0 && task.part == 0);
         let trace = &progress.get(&tasks.find(|task| task.method.variant() == series.row.key)?.key)?.trace;
         Some(trace.iter().map(|&(evaluations, ln_z)| (evaluations, to_dex(ln_z))).collect::<Vec<_>>())

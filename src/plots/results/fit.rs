@@ -6,6 +6,7 @@ use super::velocities::{by_instrument, left_out, row_tip, rows_in_use, time_axis
 use crate::model::{Fit, ModelSpec, Noise, Orbit, Parameters};
 use crate::plots::{Axis, Chart, Ink, Layer, Panels, Point};
 use crate::study::export::number;
+use crate::study::suspects::Suspect;
 use crate::study::{Plan, Setup};
 
 const FOLD_STEPS: u32 = 400;
@@ -46,8 +47,17 @@ impl Fitted {
         let total = || fit.curve_signal.iter().zip(&fit.curve_noise).map(|(signal, noise)| signal + noise);
         let with_noise = Layer::line(times().zip(total())).ink(Ink::Series(1)).size(1.2);
         let signal = Layer::line(times().zip(fit.curve_signal.iter().copied())).ink(Ink::Muted).size(1.0);
+        let band = times().zip(total()).zip(&fit.curve_noise_sigma);
+        let band = Layer::area(band.map(|((time, mean), sigma)| (time, mean - sigma, mean + sigma)));
         Chart::new(time, Axis::linear("Velocity (m/s)"))
-            .with(signal.opacity(0.7).label(format!("best fit: {}", number::planets(self.at.orbits.len()))))
+            .with_all(
+                (!fit.curve_noise_sigma.is_empty()).then(|| band.ink(Ink::Series(1)).label("its 68% band")),
+            )
+            .with(
+                signal
+                    .opacity(0.7)
+                    .label(format!("best fit: {}", number::planets(self.at.all_orbits().count()))),
+            )
             .with_all(
                 (self.setup.model.noise != Noise::White)
                     .then(|| with_noise.label("with the star's activity")),
@@ -64,7 +74,7 @@ impl Fitted {
     }
 
     /// The titles give no K: that of the best fit would differ from the median in the table of parameters.
-    pub fn folds(&self) -> Option<Panels> {
+    pub fn folds(&self, suspects: &[Suspect]) -> Option<Panels> {
         let data = &self.setup.data;
         let epoch = data.times[0] + 0.5 * data.span_days();
         let fold = |(index, orbit): (usize, &Orbit)| {
@@ -75,13 +85,20 @@ impl Fitted {
             });
             let phases = (0..=FOLD_STEPS).map(|step| f64::from(step) / f64::from(FOLD_STEPS));
             let curve = Layer::line(phases.map(|phase| (phase, orbit.velocity(phase * orbit.period))));
+            let name = match index.checked_sub(self.at.orbits.len()) {
+                Some(known) => format!("Known planet {}", known + 1),
+                None if suspects.iter().any(|suspect| suspect.planet == index + 1) => {
+                    format!("Planet {} (suspect)", index + 1)
+                }
+                None => format!("Planet {}", index + 1),
+            };
             Chart::new(Axis::linear("Phase").range(0.0, 1.0), Axis::linear("Velocity (m/s)"))
-                .title(format!("Planet {}: best fit, at {} days", index + 1, number::short(orbit.period)))
+                .title(format!("{name}: best fit, at {} days", number::short(orbit.period)))
                 .height(170.0)
                 .with_all(points.into_iter().map(|layer| layer.label("")))
                 .with(curve.ink(Ink::Text).size(2.0))
         };
-        let folds: Vec<Chart> = self.at.orbits.iter().enumerate().map(fold).collect();
+        let folds: Vec<Chart> = self.at.all_orbits().enumerate().map(fold).collect();
         (!folds.is_empty()).then(|| Panels::new(vec![folds]))
     }
 }

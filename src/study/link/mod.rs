@@ -13,6 +13,7 @@ pub use fingerprint::{Fingerprint, Reproduction};
 use keys::unreadable;
 pub use keys::{KEYS, Key, flag};
 pub(super) use keys::{key_names, spell_rows};
+pub use packed::pack as pack_rows;
 use percent_encoding::percent_decode_str;
 use values::{excerpt, joined, switch};
 

@@ -13,7 +13,7 @@ const MAX_DECIMALS: u64 = 18;
 /// Stands before the eight bytes of a value that the column's decimals cannot hold.
 const ESCAPE: u64 = 1;
 
-pub(super) fn pack(data: &Dataset) -> String {
+pub fn pack(data: &Dataset) -> String {
     let mut bytes = Vec::new();
     put(&mut bytes, data.rows() as u64);
     put(&mut bytes, data.instruments.len() as u64);

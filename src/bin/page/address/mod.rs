@@ -9,13 +9,15 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use rv_evidence::lessons::{RealStar, STARS};
-use rv_evidence::study::link::{Link, decode, encode};
-use rv_evidence::study::{DataSource, Study};
+use rv_evidence::study::DataSource;
+use rv_evidence::study::link::{Link, decode, encode, pack_rows};
 use wasm_bindgen::JsValue;
 
 use self::fragment::Fragment;
-use crate::app::{App, Section, Start, first_study};
+use crate::app::{App, Start};
 use crate::browser::{self, now_seconds};
+use crate::section::Section;
+use crate::studies::first_study;
 use crate::widgets::throttled;
 
 /// Changes that follow each other more closely, as from a slider, share one entry in the history.
@@ -124,7 +126,8 @@ fn write(app: App, link: &Link, setting: &Setting, is_new_entry: bool) {
     let mut fragment = setting.spell(link);
     fragment.put("star", app.stars.source_of(&link.study.data).map(|star| star.id));
     // A class challenge's rows are nobody's secret, and its address must work for the class.
-    let withheld = setting.sealed.is_none().then(|| fragment.take("rows")).flatten();
+    let withheld =
+        setting.sealed.is_none().then(|| fragment.take("rows").and(packed_rows(&link.study.data))).flatten();
     let (state, address) = (withheld.map_or(JsValue::NULL, JsValue::from), fragment.to_string());
     _ = window().history().and_then(|history| match is_new_entry {
         true => history.push_state_with_url(&state, "", Some(&address)),
@@ -132,8 +135,9 @@ fn write(app: App, link: &Link, setting: &Setting, is_new_entry: bool) {
     });
 }
 
-fn packed_rows(data: DataSource) -> Option<String> {
-    Fragment::new(&encode(&Link::new(Study::new(data)))).take("rows")
+/// With every indicator, where a link holds only those in use.
+fn packed_rows(data: &DataSource) -> Option<String> {
+    if let DataSource::Upload(rows) = data { Some(pack_rows(rows)) } else { None }
 }
 
 fn open(app: App, mut fragment: Fragment, setting: &Setting) {
@@ -156,7 +160,7 @@ fn open(app: App, mut fragment: Fragment, setting: &Setting) {
         let kept =
             window().history().and_then(|history| history.state()).ok().and_then(|rows| rows.as_string());
         // An address that was edited by hand has no state, and means the upload on show.
-        let Some(rows) = kept.clone().or_else(|| packed_rows(app.study().data)) else {
+        let Some(rows) = kept.clone().or_else(|| packed_rows(&app.study().data)) else {
             return app.error.set(Some(ROWS_WITHHELD.into()));
         };
         if kept.is_none() {
@@ -173,9 +177,9 @@ fn open_star(app: App, id: &str, mut fragment: Fragment) {
         return app.error.set(Some(format!("The link's \"star\" must be one of: {ids}.")));
     };
     app.with_star(star, move |data| {
+        fragment.put("rows", packed_rows(&data).as_deref());
         // The page writes every setting; a link written by hand adds to the star's own.
         if fragment.get("app").is_some() {
-            fragment.put("rows", packed_rows(data).as_deref());
             open_link(app, &fragment.to_string(), None);
         } else {
             let own = encode(&Link { run: true, ..Link::new(star.study(data)) });

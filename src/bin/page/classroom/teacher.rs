@@ -61,7 +61,7 @@ async fn make(app: App, word: String) -> Result<(), String> {
     app.class_challenge.set(Some((sealed, data.clone())));
     app.is_teacher.set(true);
     app.panel.set(None);
-    app.open(Study::new(data), Start::Never);
+    app.open(Study::new(data).automatic(), Start::Never);
     window().scroll_to_with_x_and_y(0.0, 0.0);
     Ok(())
 }

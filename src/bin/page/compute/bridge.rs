@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use js_sys::Array;
+use rv_evidence::study::Program;
 use rv_evidence::study::work::Reply;
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, MessageEvent, Worker, WorkerOptions, WorkerType};
@@ -23,11 +24,11 @@ pub struct Bridge {
 
 impl Bridge {
     /// Every failure reaches `on_reply` as `Reply::Crashed`, after which the bridge is of no use.
-    pub fn start(on_reply: impl Fn(Reply) + 'static) -> Result<Self, String> {
+    pub fn start(program: Program, on_reply: impl Fn(Reply) + 'static) -> Result<Self, String> {
         let options = WorkerOptions::new();
         options.set_type(WorkerType::Module);
-        let worker =
-            Worker::new_with_options("./worker_loader.js", &options).map_err(|error| describe(&error))?;
+        let loader = format!("./{}_loader.js", program.name());
+        let worker = Worker::new_with_options(&loader, &options).map_err(|error| describe(&error))?;
         let (ready, unsent) = (Rc::new(Cell::new(false)), Rc::new(RefCell::new(None::<Array>)));
         let shared = (worker.clone(), ready.clone(), unsent.clone());
         let listener = Closure::<dyn Fn(Event)>::new(move |event: Event| {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use rv_evidence::study::work::{JOB, Reply};
-use rv_evidence::study::{Job, Outcome, Outcomes, Plan, Progress};
+use rv_evidence::study::{Job, Outcome, Outcomes, Plan, Program, Progress};
 
 use super::bridge::{Bridge, failure};
 use super::store;
@@ -149,7 +149,7 @@ impl Pool {
                 && let Some(job) = queue.pop_front()
             {
                 let (keys, may_lead_on) = (job.keys().cloned(), job.may_lead_on());
-                let start = || Bridge::start(move |reply| self.receive(index, reply));
+                let start = || Bridge::start(Program::Worker, move |reply| self.receive(index, reply));
                 match worker.bridge.take().map_or_else(start, Ok) {
                     Ok(bridge) => {
                         bridge.send(JOB, &serde_json::to_string(&job).unwrap_or_default());

@@ -22,7 +22,8 @@ pub fn ExhibitView(exhibit: &'static Exhibit, material: Signal<Material>) -> imp
         }
         Control::Player(probe) => player(
             position,
-            Memo::new(move |_| material.get().probe(probe).map_or(1, |seen| seen.frames.len().max(1))).into(),
+            Memo::new(move |_| material.get().probe(probe).map_or(1, |result| result.frames.len().max(1)))
+                .into(),
         ),
     };
     view! {
@@ -59,7 +60,7 @@ fn player(position: RwSignal<usize>, frames: Signal<usize>) -> AnyView {
     let advance = move || position.set(if at_end() { 0 } else { position.get_untracked() + 1 });
     Effect::new(move || {
         if playing.get() {
-            // Short films go slowly enough to read each caption.
+            // A few frames go slowly enough to read each caption.
             let pause = Duration::from_millis((12_000 / frames.get() as u64).clamp(350, 2500));
             let timer = set_interval_with_handle(
                 move || if at_end() { playing.set(false) } else { advance() },

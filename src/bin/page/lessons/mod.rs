@@ -1,14 +1,18 @@
 //! Shows whichever lesson the address names. What each says and draws is in the library.
 
 mod exhibit;
+mod prediction;
 
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 use rv_evidence::lessons::{Block, LESSONS, Lesson, Material};
 use rv_evidence::plots::results::{Findings, velocities};
+use rv_evidence::study::{DataSource, Study};
 
 use self::exhibit::ExhibitView;
+use self::prediction::{question, use_prediction};
 use crate::app::{App, Start};
 use crate::compute::{Run, use_answer, use_study};
 use crate::widgets::FigureView;
@@ -29,7 +33,7 @@ pub fn Lessons() -> impl IntoView {
     let body = move || {
         let number = current.get();
         match LESSONS.get(number.wrapping_sub(1)) {
-            Some(lesson) => untrack(|| lesson_view(number, lesson)),
+            Some(lesson) => untrack(|| with_its_star(app, number, lesson)),
             None => {
                 let text = format!("There is no lesson {number}. Choose one from 1 to {}.", LESSONS.len());
                 view! { <p class="notice error" role="alert">{text}</p> }.into_any()
@@ -44,12 +48,23 @@ pub fn Lessons() -> impl IntoView {
     }
 }
 
+/// Waits for the lesson's real star, if it has one. A site without that star's file gives the lesson none.
+fn with_its_star(app: App, number: usize, lesson: &'static Lesson) -> AnyView {
+    let Some(star) = lesson.star else { return lesson_view(number, lesson, None) };
+    let loaded = RwSignal::new(None);
+    spawn_local(async move { _ = loaded.try_set(Some(app.stars.load(star).await.ok())) });
+    let view = move || match loaded.get() {
+        Some(data) => untrack(|| lesson_view(number, lesson, data)),
+        None => view! { <p class="muted">{format!("Loading {}…", star.name)}</p> }.into_any(),
+    };
+    view.into_any()
+}
+
 /// Starts the lesson's computations. The second signal holds why any of them failed.
-fn use_material(lesson: &Lesson) -> (Signal<Material>, Signal<Option<String>>) {
-    let runs: Vec<Run> =
-        (lesson.studies)().into_iter().map(|study| use_study(move || Some(study.clone()))).collect();
+fn use_material(lesson: &Lesson, studies: Vec<Study>) -> (Signal<Material>, Signal<Option<String>>) {
     let answers: Vec<_> =
-        (lesson.probes)().into_iter().map(|probe| use_answer(move || Some(probe.clone()))).collect();
+        (lesson.probes)(&studies).into_iter().map(|probe| use_answer(move || Some(probe.clone()))).collect();
+    let runs: Vec<Run> = studies.into_iter().map(|study| use_study(move || Some(study.clone()))).collect();
     let probed = Memo::new_with_compare(
         move |_| {
             answers
@@ -63,7 +78,7 @@ fn use_material(lesson: &Lesson) -> (Signal<Material>, Signal<Option<String>>) {
         |run: &Run| Some(Findings { plan: run.plan.get()?, report: run.report.get()?, stale: false });
     let material = Signal::derive(move || Material {
         studies: runs.iter().map(findings).collect(),
-        probes: probed.get().into_iter().map(|seen| seen?.ok()).collect(),
+        probes: probed.get().into_iter().map(|result| result?.ok()).collect(),
     });
     let failure = Signal::derive(move || {
         let studies = material.get().studies;
@@ -89,61 +104,50 @@ fn blocks(blocks: &'static [Block]) -> impl IntoView {
     blocks.iter().map(block).collect_view()
 }
 
-fn lesson_view(number: usize, lesson: &'static Lesson) -> AnyView {
-    let (material, failure) = use_material(lesson);
+fn lesson_view(number: usize, lesson: &'static Lesson, star: Option<DataSource>) -> AnyView {
+    let stand_in = lesson.star.filter(|_| star.is_none()).map(|star| {
+        let text = format!(
+            "This site could not load {}, so a simulated star with spots like its own stands in.",
+            star.name
+        );
+        view! { <p class="notice">{text}</p> }
+    });
+    let studies = (lesson.studies)(star);
+    let first = StoredValue::new(studies[0].clone());
+    let (material, failure) = use_material(lesson, studies);
     let data = Memo::new(move |_| Some(material.get().studies.first()?.as_ref()?.plan.setup.data.clone()));
-    let prediction = RwSignal::new(None::<usize>);
-    let choice = move |(index, text): (usize, &&'static str)| {
-        view! {
-            <button
-                class="choice"
-                aria-pressed=move || (prediction.get() == Some(index)).to_string()
-                disabled=move || prediction.get().is_some_and(|chosen| chosen != index)
-                on:click=move |_| prediction.set(Some(index))
-            >{*text}</button>
-        }
-    };
-    let predicted = Memo::new(move |_| prediction.get());
+    let prediction = use_prediction(lesson);
+    let is_predicted = Memo::new(move |_| prediction.get().is_some());
     view! {
         <section class="card">
             <p class="muted small">{format!("Lesson {number} of {}, about ten minutes", LESSONS.len())}</p>
             <h1>{lesson.title}</h1>
             {blocks(lesson.introduction)}
+            {stand_in}
             <FigureView title="The star's velocities" figure=move || Some(velocities(&*data.get()?).height(150.0)) plain=true />
         </section>
-        <section class="card">
-            <h2>"Predict first"</h2>
-            <div role="group" aria-labelledby="question" class="stack">
-                <p id="question" class="question">{lesson.question}</p>
-                {lesson.choices.iter().enumerate().map(choice).collect_view()}
-            </div>
-            <p class="muted small" hidden=move || prediction.get().is_some()>"Choose an answer to see what happens."</p>
-        </section>
+        {question(lesson, prediction)}
         {move || failure.get().map(|cause| view! { <p class="notice error" role="alert">{cause}</p> })}
-        {move || predicted.get().map(|prediction| untrack(|| outcome(number, lesson, material, prediction)))}
+        {move || is_predicted.get().then(|| untrack(|| outcome(number, lesson, material, first)))}
     }
     .into_any()
 }
 
-fn outcome(number: usize, lesson: &'static Lesson, material: Signal<Material>, prediction: usize) -> AnyView {
+fn outcome(
+    number: usize,
+    lesson: &'static Lesson,
+    material: Signal<Material>,
+    first: StoredValue<Study>,
+) -> AnyView {
     let app: App = expect_context();
     let conclusion =
         Memo::new(move |_| (lesson.conclusion)(&material.get()).map(|conclusion| conclusion.text));
-    let verdict = match prediction == lesson.answer {
-        true => "You predicted it.".to_string(),
-        false => format!("Not what you predicted. The answer is “{}”.", lesson.choices[lesson.answer]),
-    };
-    let explain = move || {
-        match conclusion.get() {
-        Some(text) => view! {
-            <p class="notice" class:good=prediction == lesson.answer data-conclusion><b>{verdict.clone()}</b>" "{text}</p>
-        }
-        .into_any(),
+    let explain = move || match conclusion.get() {
+        Some(text) => view! { <p class="notice" data-conclusion>{text}</p> }.into_any(),
         None => view! { <p class="muted">"Computing…"</p> }.into_any(),
-    }
     };
     let open_study = move |_| {
-        app.open((lesson.studies)().swap_remove(0), Start::Now);
+        app.open(first.get_value(), Start::Now);
         window().scroll_to_with_x_and_y(0.0, 0.0);
     };
     let next = LESSONS.get(number).map(|next| {

@@ -1,17 +1,21 @@
 //! The model and its priors, each one editable and drawn.
 
 mod controls;
+mod indicators;
 mod periods;
+mod system;
 
 use leptos::prelude::*;
-use rv_evidence::model::{EccentricityPrior, ModelPrior, Noise, Trend};
+use rv_evidence::model::{EccentricityPrior, ModelPrior, ModelSpec, Noise, Trend};
 use rv_evidence::plots::priors;
+use rv_evidence::study::Study;
 
-use self::controls::{Editor, group};
+pub use self::controls::Editor;
+use self::controls::group;
+pub use self::indicators::IndicatorPicker;
 use crate::app::App;
 use crate::widgets::Check;
 
-const NOISES: [(&str, Noise); 2] = [("White", Noise::White), ("Quasi-periodic kernel", Noise::CHALLENGE)];
 const TRENDS: [(&str, Trend); 3] =
     [("None", Trend::None), ("Linear", Trend::Linear), ("Quadratic", Trend::Quadratic)];
 const MODEL_PRIORS: [(&str, ModelPrior); 2] = [
@@ -48,13 +52,17 @@ pub fn ModelEditor() -> impl IntoView {
             </p>
             <button
                 class="small push"
-                disabled=move || app.with(|study| study.model == study.data.default_model())
-                on:click=move |_| app.edit(|study| study.model = study.data.default_model())
+                disabled=move || app.with(|study| study.model == usual_model(study))
+                on:click=move |_| app.edit(|study| (study.model, study.indicator_model) = (usual_model(study), None))
             >"Reset the model"</button>
         </div>
         <ul class="notes">{notes}</ul>
         <div class="priors">{groups()}</div>
     }
+}
+
+fn usual_model(study: &Study) -> ModelSpec {
+    if study.auto_noise { ModelSpec::default() } else { study.data.default_model() }
 }
 
 fn groups() -> Vec<AnyView> {
@@ -84,10 +92,44 @@ fn groups() -> Vec<AnyView> {
         ),
         group(
             "Noise",
-            "White noise has a jitter for each instrument. The kernel adds the signal of a rotating, spotted star; \
-             its values are fixed, and all instruments then share one jitter.",
+            "White noise has a jitter for each instrument. A kernel adds the signal of a rotating, spotted star. \
+             If its values are fixed, all instruments share one jitter.",
             priors::kernel,
             noise,
+        ),
+        group(
+            "The star's activity",
+            "These apply where a kernel is fitted. Give a range such as 22-25, or one value to fix it, as when \
+             photometry tells the rotation.",
+            priors::activity,
+            |editor| {
+                vec![
+                    editor.key("Rotation (days)", "rotation"),
+                    editor.key("Decay (rotations)", "decay"),
+                    editor.key("Smoothness", "smoothness"),
+                    editor.key("Largest amplitude:knee (m/s)", "activity-prior"),
+                ]
+            },
+        ),
+        group(
+            "Indicators",
+            "Linear ones are subtracted from the velocities in proportion. Shared ones, up to three, are fitted \
+             with the same spots as the velocities.",
+            |_| None,
+            indicators::fields,
+        ),
+        group(
+            "Known planets",
+            "Transiting planets are in every model, and are not counted. Times are on the scale of the data's own.",
+            |_| None,
+            system::known_planets,
+        ),
+        group(
+            "The star",
+            "Its mass gives the planets' minimum masses and distances. The test of stability wrongly rejects pairs \
+             that a resonance protects.",
+            |_| None,
+            system::star,
         ),
         group(
             "Jitter",
@@ -159,7 +201,7 @@ fn eccentricity(editor: Editor) -> Vec<AnyView> {
 
 fn noise(editor: Editor) -> Vec<AnyView> {
     vec![
-        editor.kind("Kind of noise", &NOISES, |model| &mut model.noise),
+        editor.noise("Kind of noise"),
         editor.number("Amplitude α (m/s)", within!(noise, Noise::Kernel(kernel) => &mut kernel.amplitude)),
         editor
             .number("Rotation τ (days)", within!(noise, Noise::Kernel(kernel) => &mut kernel.rotation_days)),

@@ -47,7 +47,7 @@ pub fn fields(editor: Editor) -> Vec<AnyView> {
         Ok(bounds) => edit_ranges(editor, |ranges| {
             *ranges = bounds.iter().map(|&(min, max)| PeriodRange { min, max }).collect()
         }),
-        Err(cause) => editor.refusal.set(Some(cause)),
+        Err(cause) => editor.refuse("", Some(cause)),
     };
     let mut fields = vec![
         choice(

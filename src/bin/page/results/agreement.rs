@@ -7,7 +7,7 @@ use rv_evidence::study::Study;
 use super::{ModelChoice, Shown};
 use crate::app::{App, Start, Status};
 use crate::compute::Pool;
-use crate::toolbar::rough_time;
+use crate::progress::rough_time;
 use crate::widgets::{FigureView, Term, Word};
 
 const REPEATS: usize = 10;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use rv_evidence::model::PeriodPrior;
+use rv_evidence::model::{Noise, PeriodPrior};
 use rv_evidence::plots::results::{Comparison, Findings, Heat, heat_map};
 use rv_evidence::study::{DataSource, Plan, Study};
 
@@ -14,25 +14,33 @@ use crate::app::App;
 use crate::browser::next_task;
 use crate::compute::{Pool, Run, use_run};
 use crate::originals::ABSENT;
-use crate::toolbar::rough_time;
-use crate::widgets::{Check, FigureView, throttled};
+use crate::progress::rough_time;
+use crate::widgets::{Check, FigureView, Select, throttled};
 
 /// Six datasets under the narrow prior, then under the broad one, as in the paper.
 const CASES: usize = 12;
+/// The paper fixed the kernel, and asked what fitting it would change.
+const KERNELS: [(&str, Noise); 3] = [
+    ("fixed, as in the paper", Noise::CHALLENGE),
+    ("fitted: activity", Noise::Activity),
+    ("fitted: the paper's own (slow)", Noise::QuasiPeriodic),
+];
 
 #[derive(Clone, Copy)]
 pub struct Challenge {
     pub wants_published: RwSignal<bool>,
     on_show: RwSignal<bool>,
+    /// Its place in `KERNELS`.
+    kernel: RwSignal<usize>,
     started: RwSignal<bool>,
     runs: [Run; CASES],
 }
 
 impl Challenge {
     pub fn new(app: App) -> Self {
-        let (on_show, started) = (RwSignal::new(false), RwSignal::new(false));
+        let (on_show, started, kernel) = (RwSignal::new(false), RwSignal::new(false), RwSignal::new(0));
         let plans = [(); CASES].map(|()| RwSignal::new(None::<Arc<Plan>>));
-        let template = Memo::new(move |_| on_show.get().then(|| app.with(template_of)));
+        let template = Memo::new(move |_| on_show.get().then(|| template_of(app, kernel)));
         Effect::new(move |earlier: Option<bool>| {
             let template_now = template.get();
             // New settings have a new cost, which the reader has not agreed to.
@@ -53,7 +61,7 @@ impl Challenge {
             true
         });
         let runs = plans.map(|plan| use_run(plan.into(), started.into()));
-        Self { wants_published: RwSignal::new(false), on_show, started, runs }
+        Self { wants_published: RwSignal::new(false), on_show, kernel, started, runs }
     }
 
     fn findings(self) -> Vec<Findings> {
@@ -67,13 +75,11 @@ impl Challenge {
     }
 }
 
-fn template_of(study: &Study) -> Study {
-    Study {
-        methods: study.methods.clone(),
-        effort: study.effort,
-        seed: study.seed,
-        ..Study::new(DataSource::Twin(1))
-    }
+fn template_of(app: App, kernel: RwSignal<usize>) -> Study {
+    let Study { methods, effort, seed, .. } = app.study();
+    let mut study = Study { methods, effort, seed, ..Study::new(DataSource::Twin(1)) };
+    study.model.noise = KERNELS[kernel.get()].1;
+    study
 }
 
 async fn plan_case(app: App, template: &Study, case: usize) -> Result<Plan, String> {
@@ -87,12 +93,12 @@ async fn plan_case(app: App, template: &Study, case: usize) -> Result<Plan, Stri
         study.model.priors.period = PeriodPrior::Narrow;
     }
     next_task().await;
-    app.originals.plan(&study)
+    Ok(app.originals.plan(&study)?)
 }
 
 pub fn heat_maps(shown: Shown) -> AnyView {
     let (app, challenge) = (shown.app, shown.challenge);
-    let Challenge { on_show, started, runs, .. } = challenge;
+    let Challenge { on_show, kernel, started, runs, .. } = challenge;
     let of_odds = RwSignal::new(false);
     let figure = move || {
         let findings =
@@ -104,7 +110,7 @@ pub fn heat_maps(shown: Shown) -> AnyView {
     };
     let running = Memo::new(move |_| on_show.get() && started.get() && !challenge.is_complete());
     // Every case is the size of a twin.
-    let template = Memo::new(move |_| app.with(template_of));
+    let template = Memo::new(move |_| template_of(app, kernel));
     let one_case = Memo::new(move |_| {
         let plan = template.read().plan_without_challenge().ok();
         plan.iter().flat_map(|plan| &plan.tasks).map(|task| task.expected_seconds).sum::<f64>()
@@ -123,7 +129,8 @@ pub fn heat_maps(shown: Shown) -> AnyView {
     let stamp = move || match on_show.get() {
         true => app.with(|study| {
             format!(
-                "The challenge's model and priors · {} effort · seed {} · RV Evidence",
+                "The challenge's priors · kernel {} · {} effort · seed {} · RV Evidence",
+                KERNELS[kernel.get()].0,
                 study.effort.id(),
                 study.seed
             )
@@ -141,12 +148,20 @@ pub fn heat_maps(shown: Shown) -> AnyView {
                 false => "Red is too low and blue too high; no colour means agreement.",
             }}
             " The paper drew this map for six datasets and two period priors; run the whole challenge to fill it \
-             with the methods that you have ticked."
+             with the methods that you have ticked. Fitting the kernel is the experiment that the paper left undone."
         </p>
         <div class="row">
             <button class="primary" disabled=move || challenge.is_complete() on:click=start_or_stop>
                 {move || if running.get() { "Stop the challenge" } else { "Run the whole challenge" }}
             </button>
+            <label class="row">
+                <span class="muted">"With the kernel"</span>
+                <Select
+                    options=Vec::from_iter(KERNELS.iter().enumerate().map(|(at, (name, _))| (at.to_string(), name.to_string())))
+                    value=Signal::derive(move || kernel.get().to_string())
+                    on_change=move |at: String| kernel.set(at.parse().unwrap_or_default())
+                />
+            </label>
             <span class="muted small" id="challenge-cost">{cost}</span>
         </div>
         <div class="row choices">

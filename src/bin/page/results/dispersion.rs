@@ -5,7 +5,7 @@ use leptos::task::spawn_local;
 use rv_evidence::plots::results::{Comparison, dispersion};
 use rv_evidence::study::{DataSource, MethodChoice};
 
-use super::Shown;
+use super::{NoiseChoice, Shown};
 use crate::app::Panel;
 use crate::browser::scroll_to;
 use crate::widgets::{Check, FigureView, Fold, Looks, Term, Word};
@@ -21,7 +21,7 @@ fn figure(shown: Shown) -> impl IntoView {
     }
 }
 
-fn add_methods(shown: Shown) -> impl IntoView {
+pub fn add_methods(shown: Shown) -> impl IntoView {
     let open = move |_| {
         shown.app.panel.set(Some(Panel::Settings));
         scroll_to("study");
@@ -48,6 +48,7 @@ pub fn in_full(shown: Shown) -> AnyView {
             " (its own error is the grey band) or else the median. Distances in log₁₀ are in "
             <Term word=Word::Dex>"dex"</Term>". "{add_methods(shown)}
         </p>
+        <NoiseChoice />
         {figure(shown)}
         <div class="aside"><Choices /></div>
     }

@@ -11,6 +11,7 @@ use rv_evidence::study::work::FitOf;
 use super::{ModelChoice, NEEDS_REFERENCE, Shown};
 use crate::app::App;
 use crate::compute::use_answer;
+use crate::left_out::LeftOut;
 use crate::widgets::{FigureView, Term, Word};
 
 /// The fit of the model in view to the present study's data, once there is one.
@@ -30,19 +31,6 @@ pub fn use_fit(shown: Shown) -> Signal<Option<Arc<Fitted>>> {
 
 fn present_stamp(app: App) -> TextProp {
     (move || stamp(&app.plan.get())).into()
-}
-
-/// Says that points can be clicked, and undoes it.
-#[component]
-pub fn LeftOut() -> impl IntoView {
-    let app: App = expect_context();
-    let omitted = move || app.with(|study| study.omitted.len());
-    view! {
-        "Click a point to leave it out, or to bring it back. "
-        <button class="small" hidden=move || omitted() == 0 on:click=move |_| app.edit(|study| study.omitted.clear())>
-            {move || format!("Bring back all ({})", omitted())}
-        </button>
-    }
 }
 
 pub fn overview(shown: Shown) -> AnyView {
@@ -67,10 +55,15 @@ pub fn orbits(shown: Shown) -> AnyView {
         Some(_) => "This model has no planet to show. Choose another above.".into(),
         None => shown.empty(NEEDS_REFERENCE).get().to_string(),
     };
+    let figure =
+        move || fitted.get()?.folds(&if shown.is_favoured() { shown.suspects.get() } else { Vec::new() });
     view! {
-        <p>"The velocities folded on each planet's period, with everything else that the model holds taken out."</p>
+        <p>
+            "The velocities folded on each planet's period, with everything else that the model holds taken out. Each \
+             curve is one best fit; the table below gives K and the rest as medians over all fits."
+        </p>
         <ModelChoice />
-        <FigureView title="Folded orbits" figure=move || fitted.get()?.folds() empty stamp=shown.stamp_of_model() />
+        <FigureView title="Folded orbits" figure empty stamp=shown.stamp_of_model() />
     }
     .into_any()
 }

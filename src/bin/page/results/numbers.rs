@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use rv_evidence::plots::results::Findings;
+use rv_evidence::study::ResultRow;
 use rv_evidence::study::export::{Table, number, tables};
 
 use super::Shown;
@@ -19,10 +20,16 @@ pub fn live_table(shown: Shown, make: impl Fn(&Findings) -> Option<Table> + 'sta
 /// Who said what, of the first runs that failed, or of those that only warned.
 fn remarks(shown: Shown, failures: bool) -> Memo<Vec<(String, String)>> {
     Memo::new(move |_| {
-        let report = shown.findings.get().map(|findings| findings.report);
-        let rows = report.iter().flat_map(|report| &report.results);
+        let Some(findings) = shown.findings.get() else { return Vec::new() };
+        let who = |row: &ResultRow| {
+            let noise = &findings.noise_model(Some(&row.noise_model)).label;
+            let under =
+                if findings.plan.noise_models.len() > 1 { format!(", {noise}") } else { String::new() };
+            format!("{}, {}{under}: ", row.label, number::planets(row.planets))
+        };
+        let rows = findings.report.results.iter();
         rows.filter(|row| row.replicate == 0 && row.error.is_some() == failures && !row.warnings.is_empty())
-            .map(|row| (format!("{}, {}: ", row.label, number::planets(row.planets)), row.warnings.join(" ")))
+            .map(|row| (who(row), row.warnings.join(" ")))
             .collect()
     })
 }

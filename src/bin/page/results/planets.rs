@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use rv_evidence::model::Column;
 use rv_evidence::plots::results::{
-    corner, injected_orbits, model_probabilities, periodograms, periods_to_show,
+    corner, injected_orbits, model_probabilities, periodograms, periods_to_show, rival_periods,
 };
 use rv_evidence::study::export::{stamp, tables};
 use rv_evidence::study::work::PeriodogramOf;
@@ -30,7 +30,16 @@ pub fn how_many(shown: Shown) -> AnyView {
 
 pub fn parameters(shown: Shown) -> AnyView {
     let table = live_table(shown, move |_| Some(tables::parameters(&shown.reference()?.parameters)));
-    view! { <TableView title="Parameters" table /> }.into_any()
+    let rivals = live_table(shown, move |_| Some(rival_periods(&shown.reference()?.parameters)));
+    view! {
+        <div class="notice caution" hidden=move || rivals.read().rows.is_empty()>
+            "A period has rival solutions, which one median and interval would misdescribe. Their probabilities are \
+             within this model."
+            <TableView title="Rival solutions" table=rivals />
+        </div>
+        <TableView title="Parameters" table />
+    }
+    .into_any()
 }
 
 pub fn periods(shown: Shown) -> AnyView {
@@ -51,7 +60,8 @@ pub fn periods(shown: Shown) -> AnyView {
     view! {
         <p>
             "A peak in the "<Term word=Word::Periodogram>"periodogram"</Term>
-            " is only a candidate. The probability below it weighs all candidates and all numbers of planets together."
+            " is only a candidate. The probability below it weighs all candidates and all numbers of planets together. \
+             Aliases are periods that the times of observation cannot tell apart: one planet, at one of them."
         </p>
         <FigureView
             title="Periodogram"

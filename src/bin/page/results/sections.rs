@@ -2,10 +2,10 @@
 
 use leptos::prelude::*;
 
-use super::{Shown, agreement, challenge, dispersion, fit, numbers, paper, planets};
-use crate::app::Section;
+use super::{Shown, agreement, challenge, dispersion, fit, noise, numbers, paper, planets};
 use crate::browser::{after, scroll_back_to};
-use crate::toolbar::ProgressLine;
+use crate::progress::ProgressLine;
+use crate::section::Section;
 use crate::widgets::{Pager, move_focus};
 
 /// One question, and the figure or table that answers it.
@@ -26,17 +26,36 @@ impl Card {
     const fn width(self, width: &'static str) -> Self {
         Self { width, ..self }
     }
+
+    const fn when(self, applies: fn(Shown) -> bool) -> Self {
+        Self { applies, ..self }
+    }
 }
 
 static CARDS: &[Card] = &[
     Card::new(Section::Overview, "The star's velocities", fit::overview).width("lesser"),
-    Card::new(Section::Overview, "Do the methods agree?", dispersion::overview).width("greater"),
+    Card::new(Section::Overview, "Do the methods agree?", dispersion::overview)
+        .width("greater")
+        .when(|shown| !noise::replaces_dispersion(shown)),
+    Card::new(Section::Overview, "Planets, or the star itself?", noise::overview)
+        .width("greater")
+        .when(noise::replaces_dispersion),
     Card::new(Section::Planets, "Each planet alone", fit::orbits),
-    Card::new(Section::Planets, "The orbits in numbers", planets::parameters).width("half"),
-    Card::new(Section::Planets, "How many?", planets::how_many).width("half"),
+    Card::new(Section::Planets, "The orbits in numbers", planets::parameters).width("greater"),
+    Card::new(Section::Planets, "How many?", planets::how_many).width("lesser"),
     Card::new(Section::Planets, "At which periods?", planets::periods),
     Card::new(Section::Planets, "How well are they known?", planets::corner_plot),
+    Card::new(Section::Noise, "Which noise does the star have?", noise::models)
+        .width("half")
+        .when(Shown::weighs_noise),
+    Card::new(Section::Noise, "Is the noise right?", noise::invitation)
+        .when(|shown| !shown.app.with(|study| study.auto_noise)),
+    Card::new(Section::Noise, "How fast does it turn?", noise::rotation)
+        .width("half")
+        .when(noise::fits_rotation),
     Card::new(Section::Noise, "What the planets leave", fit::with_noise),
+    Card::new(Section::Noise, "What the indicators show", noise::indicators).when(noise::has_indicators),
+    Card::new(Section::Noise, "Which periods are the star's own?", noise::periodograms),
     Card::new(Section::Methods, "Each method's evidence", dispersion::in_full),
     Card::new(Section::Methods, "Evidences and odds, for n planets", numbers::evidences),
     Card::new(Section::Methods, "Is there one more planet?", agreement::one_more),

@@ -73,7 +73,7 @@ fn tick_box(app: App, method: &'static Method) -> impl IntoView {
 }
 
 fn settings(app: App, method: &'static Method, place: usize, removable: bool) -> impl IntoView {
-    let refusal = RwSignal::new(None::<String>);
+    let (refusal, at_fault) = (RwSignal::new(None::<String>), RwSignal::new(""));
     let field = move |setting: &'static Setting| {
         let usual = move |study: &Study| study.effort.choose(setting.defaults);
         let value = move || {
@@ -89,13 +89,14 @@ fn settings(app: App, method: &'static Method, place: usize, removable: bool) ->
                     value => changes.insert(setting.key.into(), value),
                 };
             });
-            refusal.set(edited.err());
+            at_fault.set(if edited.is_err() { setting.key } else { "" });
+            refusal.set(edited.err().map(String::from));
         };
         view! {
             <div>
                 <label class="field">
                     <span>{setting.label}</span>
-                    <input inputmode="decimal" prop:value=value on:change=change />
+                    <input inputmode="decimal" aria-invalid=move || (at_fault.get() == setting.key).to_string() prop:value=value on:change=change />
                 </label>
                 <span class="muted">{setting.help}</span>
             </div>

@@ -1,7 +1,9 @@
 //! The numbers of a recipe that have a slider.
 
-use rv_evidence::math::real::{exp, ln};
-use rv_evidence::model::{Kernel, MAX_SIMULATED_ROWS, Recipe};
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use rv_evidence::math::real::{exp, hypot, ln};
+use rv_evidence::model::{MAX_SIMULATED_ROWS, Recipe, SimulatedIndicator, Spots};
 use rv_evidence::study::export::number;
 
 pub const STEPS: usize = 200;
@@ -101,10 +103,19 @@ pub static NOISE: &[Dial] = &[
         unit: " m/s",
         range: (0.0, 10.0),
         decimals: Some(2),
-        get: |recipe, _| Some(recipe.activity.map_or(0.0, |kernel| kernel.amplitude)),
-        set: |recipe, _, amplitude| {
-            let kernel = Kernel { amplitude, ..recipe.activity.unwrap_or(Kernel::CHALLENGE) };
-            recipe.activity = (amplitude > 0.0).then_some(kernel);
+        get: |recipe, _| {
+            let of_kernel = recipe.activity.map(|kernel| kernel.amplitude);
+            Some(
+                recipe
+                    .spots
+                    .map(|spots| hypot(spots.amplitude, spots.slope_amplitude))
+                    .or(of_kernel)
+                    .unwrap_or(0.0),
+            )
+        },
+        set: |recipe, _, size| match &mut recipe.activity {
+            Some(kernel) if recipe.spots.is_none() && size > 0.0 => kernel.amplitude = size,
+            _ => set_spots(recipe, size),
         },
     },
     Dial {
@@ -112,10 +123,45 @@ pub static NOISE: &[Dial] = &[
         unit: " d",
         range: (2.0, 200.0),
         decimals: None,
-        get: |recipe, _| Some(recipe.activity?.rotation_days),
-        set: |recipe, _, value| recipe.activity.iter_mut().for_each(|kernel| kernel.rotation_days = value),
+        get: |recipe, _| recipe.rotation_days(),
+        set: |recipe, _, days| {
+            recipe.activity.iter_mut().for_each(|kernel| kernel.rotation_days = days);
+            recipe.spots.iter_mut().for_each(|spots| spots.rotation_days = days);
+        },
+    },
+    Dial {
+        label: "Spots' lifetime",
+        unit: " turns",
+        range: (0.5, 10.0),
+        decimals: None,
+        get: |recipe, _| Some(recipe.spots?.decay),
+        set: |recipe, _, turns| recipe.spots.iter_mut().for_each(|spots| spots.decay = turns),
+    },
+    Dial {
+        label: "Indicators",
+        unit: "",
+        range: (0.0, SimulatedIndicator::TYPICAL.len() as f64),
+        decimals: Some(0),
+        get: |recipe, _| Some(recipe.indicators.len() as f64),
+        set: |recipe, _, count| {
+            recipe.indicators = SimulatedIndicator::TYPICAL[..count as usize].to_vec();
+            // Indicators cannot see the twins' kernel, so spots of its size take its place.
+            if let Some(kernel) = recipe.activity.filter(|_| count > 0.0 && recipe.spots.is_none()) {
+                set_spots(recipe, kernel.amplitude);
+            }
+        },
     },
 ];
+
+/// Half of the variance goes to the spots' area, and half to its rate of change.
+fn set_spots(recipe: &mut Recipe, size: f64) {
+    let part = (1e3 * size * FRAC_1_SQRT_2).round() / 1e3;
+    let usual = recipe.spots.unwrap_or(Spots::SUNLIKE);
+    let rotation_days = recipe.rotation_days().unwrap_or(usual.rotation_days);
+    recipe.spots =
+        (size > 0.0).then_some(Spots { amplitude: part, slope_amplitude: part, rotation_days, ..usual });
+    recipe.activity = None;
+}
 
 pub static CAMPAIGN: &[Dial] = &[
     Dial {

@@ -5,13 +5,14 @@ mod dials;
 use leptos::prelude::*;
 use rv_evidence::model::{MAX_SAMPLED_PLANETS, Noise, Orbit, PeriodPrior, PeriodRange, Recipe, TWINS, twin};
 use rv_evidence::plots::results::all_velocities;
-use rv_evidence::study::DataSource;
 use rv_evidence::study::export::number;
+use rv_evidence::study::{DataSource, IndicatorChoice, Study};
 
 use self::dials::{CAMPAIGN, Dial, NOISE, ORBIT, STEPS};
 use crate::app::{App, Start};
 use crate::classroom::MakeChallenge;
-use crate::results::LeftOut;
+use crate::left_out::LeftOut;
+use crate::studies::with_data;
 use crate::widgets::{FigureView, Slider};
 
 /// In days, for planets that are added: far from each other, and from the default rotation.
@@ -25,7 +26,7 @@ struct Controls {
 }
 
 fn noise_of(recipe: &Recipe) -> Noise {
-    recipe.activity.map_or(Noise::White, Noise::Kernel)
+    if recipe.spots.is_some() { Noise::Activity } else { recipe.activity.map_or(Noise::White, Noise::Kernel) }
 }
 
 impl Controls {
@@ -44,8 +45,12 @@ impl Controls {
                 study.omitted.clear();
             }
             // An analysis that knew the true noise goes on knowing it.
-            if study.model.noise == noise_of(&before) {
+            if !study.auto_noise && study.model.noise == noise_of(&before) {
                 study.model.noise = noise_of(&after);
+            }
+            if before.indicators.len() != after.indicators.len() {
+                study.indicators =
+                    if after.indicators.is_empty() { IndicatorChoice::None } else { IndicatorChoice::Auto };
             }
             if after.hidden && study.model.priors.period == PeriodPrior::Narrow {
                 study.model.priors.period = PeriodPrior::Shared(PeriodRange::BROAD);
@@ -55,10 +60,9 @@ impl Controls {
     }
 
     fn start_from(self, number: usize) {
-        let mut study = untrack(|| self.app.study());
-        study.data = DataSource::Twin(number);
-        (study.model, study.omitted) = (study.data.default_model(), Vec::new());
-        self.app.open(study, Start::IfShort);
+        let data = DataSource::Twin(number);
+        let Study { methods, effort, seed, .. } = with_data(untrack(|| self.app.study()), data.clone());
+        self.app.open(Study { methods, effort, seed, ..Study::new(data) }, Start::IfShort);
     }
 }
 
@@ -146,7 +150,8 @@ fn truth(controls: Controls) -> AnyView {
         });
     };
     let true_noise = move || controls.read(noise_of);
-    let noise_is_known = move || controls.app.with(|study| study.model.noise) == true_noise();
+    let noise_is_known =
+        move || controls.app.with(|study| study.auto_noise || study.model.noise == true_noise());
     view! {
         {move || (0..count.get()).map(planet).collect_view()}
         <div><button disabled={move || count.get() >= MAX_SAMPLED_PLANETS} on:click=add>"Add a planet"</button></div>
@@ -187,10 +192,7 @@ fn secret(controls: Controls) -> AnyView {
 
 fn plot(app: App) -> AnyView {
     let verdict = move || {
-        let report = app.run.report.get()?;
-        let models =
-            report.probabilities.iter().filter(|model| model.method == "reference" && model.replicate == 0);
-        let best = models.max_by(|a, b| a.probability.total_cmp(&b.probability))?;
+        let best = app.run.report.get()?.verdict.clone()?;
         Some(format!("Likeliest: {} ({}).", number::planets(best.planets), number::percent(best.probability)))
     };
     let waiting = move || {

@@ -42,6 +42,9 @@ words! {
     Activity, "Activity", "Spots and bright patches on a star. They turn with it and fade, and can pass for a planet.";
     Indicator, "Activity indicator",
         "A measure of the spectral lines' shapes or brightness. Spots change it, and planets do not.";
+    Window, "Window function",
+        "The periodogram of the times of observation alone. Its peaks, as at a day or a year, give each true \
+         signal aliases: false periods that fit almost as well.";
     Twin, "Twin",
         "Each of the six simulated stars is the twin of one in the EPRV3 Evidence Challenge: the same planets, \
          observed afresh.";

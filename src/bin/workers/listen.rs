@@ -1,8 +1,8 @@
-//! A Web Worker. It does one thing at a time and never listens meanwhile: the page cancels by terminating it.
+//! What every Web Worker shares. It does one thing at a time and never listens meanwhile: the page cancels by terminating it.
 
 use js_sys::Array;
 use rv_evidence::study::Runner;
-use rv_evidence::study::work::{Reply, serve};
+use rv_evidence::study::work::{Handler, Reply, serve};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
@@ -26,12 +26,12 @@ fn send(reply: Reply) {
     }
 }
 
-fn main() {
+pub fn listen(handlers: &'static [Handler]) {
     std::panic::set_hook(Box::new(|panic| send(Reply::Crashed(panic.to_string()))));
     let mut runner = Runner::new(clock);
     let listen = Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| {
         let text = |index| event.data().unchecked_into::<Array>().get(index).as_string().unwrap_or_default();
-        serve(&text(0), &text(1), &mut runner, clock, send);
+        serve(handlers, &text(0), &text(1), &mut runner, send);
     });
     scope().set_onmessage(Some(&listen.into_js_value().into()));
     send(Reply::Ready { build: env!("RV_EVIDENCE_BUILD").into() });

@@ -1,41 +1,47 @@
-//! One-off computations. They have a worker of their own, so that they never wait behind a long job.
+//! One-off computations. Each program has one worker for them, so that they never wait behind a long job.
 
 use std::cell::RefCell;
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use futures::channel::oneshot;
 use futures::future::{AbortHandle, abortable};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use rv_evidence::study::Query;
 use rv_evidence::study::work::Reply;
+use rv_evidence::study::{Program, Query};
 
 use super::bridge::{Bridge, failure};
 use crate::browser::after;
 
-/// An abandoned errand that ends within this spares starting a new worker.
+/// An abandoned query that ends within this spares starting a new worker.
 const GRACE_SECONDS: f64 = 0.5;
 
 type Answerer = oneshot::Sender<Result<String, String>>;
 
-#[derive(Default)]
-struct Errands {
+struct Queue {
+    program: Program,
     bridge: Option<Bridge>,
     running: Option<Answerer>,
     waiting: VecDeque<(&'static str, String, Answerer)>,
 }
 
-thread_local!(static ERRANDS: RefCell<Errands> = RefCell::default());
+thread_local!(static QUEUES: RefCell<BTreeMap<Program, Queue>> = RefCell::default());
 
-impl Errands {
+fn with_queue(program: Program, work: impl FnOnce(&mut Queue)) {
+    let empty = Queue { program, bridge: None, running: None, waiting: VecDeque::new() };
+    QUEUES.with_borrow_mut(|queues| work(queues.entry(program).or_insert(empty)));
+}
+
+impl Queue {
     fn advance(&mut self) {
         self.waiting.retain(|(.., answerer)| !answerer.is_canceled());
         while self.running.is_none()
             && let Some((kind, body, answerer)) = self.waiting.pop_front()
         {
-            let listen = |reply| ERRANDS.with_borrow_mut(|errands| errands.receive(reply));
-            match self.bridge.take().map_or_else(|| Bridge::start(listen), Ok) {
+            let program = self.program;
+            let listen = move |reply| with_queue(program, |queue| queue.receive(reply));
+            match self.bridge.take().map_or_else(|| Bridge::start(program, listen), Ok) {
                 Ok(bridge) => {
                     self.bridge.insert(bridge).send(kind, &body);
                     self.running = Some(answerer);
@@ -66,33 +72,38 @@ impl Errands {
     }
 }
 
-/// Runs an errand in a worker. Dropping the future cancels it.
-pub async fn ask<Asked: Query>(errand: &Asked) -> Result<Asked::Answer, String> {
-    let body = serde_json::to_string(errand).map_err(|error| error.to_string())?;
+// Not generic, so that the download holds one copy.
+async fn exchange(program: Program, kind: &'static str, body: String) -> Result<String, String> {
     let (answerer, answer) = oneshot::channel();
-    ERRANDS.with_borrow_mut(|errands| {
-        errands.waiting.push_back((Asked::NAME, body, answerer));
-        errands.advance();
+    with_queue(program, |queue| {
+        queue.waiting.push_back((kind, body, answerer));
+        queue.advance();
     });
-    after(GRACE_SECONDS, || ERRANDS.with_borrow_mut(Errands::cancel_abandoned));
-    let text = answer.await.map_err(|_| failure("it was cancelled"))??;
+    after(GRACE_SECONDS, move || with_queue(program, Queue::cancel_abandoned));
+    answer.await.map_err(|_| failure("it was cancelled"))?
+}
+
+/// Runs a query in a worker. Dropping the future cancels it.
+pub async fn ask<Asked: Query>(query: &Asked) -> Result<Asked::Answer, String> {
+    let body = serde_json::to_string(query).map_err(|error| error.to_string())?;
+    let text = exchange(query.program(), Asked::NAME, body).await?;
     serde_json::from_str(&text).map_err(|_| "The computation gave no finite numbers for these data.".into())
 }
 
-/// An errand, and what came of it.
+/// A query, and what came of it.
 pub struct Answered<Asked: Query> {
     pub asked: Asked,
     pub answer: Result<Asked::Answer, String>,
 }
 
-/// Asks again whenever `errand` changes. The last answer stays until the next one comes.
+/// Asks again whenever `query` changes. The last answer stays until the next one comes.
 pub fn use_answer<Asked: Query + Clone + PartialEq + Send + Sync>(
-    errand: impl Fn() -> Option<Asked> + Send + Sync + 'static,
+    query: impl Fn() -> Option<Asked> + Send + Sync + 'static,
 ) -> ReadSignal<Option<Arc<Answered<Asked>>>> {
     let (latest, set_latest) = signal(None);
-    let errand = Memo::new(move |_| errand());
+    let query = Memo::new(move |_| query());
     Effect::new(move || {
-        let Some(asked) = errand.get() else { return };
+        let Some(asked) = query.get() else { return };
         let (asking, handle): (_, AbortHandle) = abortable(async move {
             let answer = ask(&asked).await;
             set_latest.set(Some(Arc::new(Answered { asked, answer })));

@@ -1,0 +1,13 @@
+//! The Web Worker for what the first verdict does not need. The page fetches it on first use.
+
+mod listen;
+
+use rv_evidence::study::classroom::{Seal, Unseal};
+use rv_evidence::study::work::{Handler, ReadFiles, ReadOriginal, handler};
+
+static HANDLERS: &[Handler] =
+    &[handler::<ReadFiles>(), handler::<ReadOriginal>(), handler::<Seal>(), handler::<Unseal>()];
+
+fn main() {
+    listen::listen(HANDLERS);
+}
