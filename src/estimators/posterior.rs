@@ -13,6 +13,8 @@ use crate::model::{Column, Orbit, Parameters, PeriodRange, Problem};
 const WELL_FOUND: f64 = 0.3;
 /// Rival periods less probable than this are not listed.
 const LEAST_RIVAL: f64 = 0.05;
+/// A lone peak with more than this probability holds both ends of the central 68%.
+const UNRIVALLED: f64 = 0.85;
 /// Draws of a period belong to different solutions across a gap this wide in frequency, in peak widths.
 const RIVAL_GAP: f64 = 0.5;
 /// The values of an orbit that stand together in a row, the period first.
@@ -117,21 +119,36 @@ impl Posterior {
         self.columns_of(&format!("{prefix}period")).map(draws).collect()
     }
 
-    /// Empty unless the period in this column has two peaks or more.
+    /// The draws in each peak of the period in this column, the fullest first.
+    fn peaks(&self, column: usize) -> Vec<Vec<&Vec<f64>>> {
+        let mut draws: Vec<&Vec<f64>> = self.draws.iter().collect();
+        draws.sort_by(|a, b| a[column].total_cmp(&b[column]));
+        let peaks =
+            draws.chunk_by(|a, b| 1.0 / a[column] - 1.0 / b[column] < RIVAL_GAP * self.inclusion.width);
+        let mut peaks: Vec<Vec<&Vec<f64>>> = peaks.map(<[_]>::to_vec).collect();
+        peaks.sort_by_key(|peak| std::cmp::Reverse(peak.len()));
+        peaks
+    }
+
+    /// With only the draws in the likeliest peak of the period in this column.
+    pub fn in_likeliest_peak(&self, column: usize) -> Self {
+        Self { draws: self.peaks(column).into_iter().take(1).flatten().cloned().collect(), ..self.clone() }
+    }
+
+    /// Empty where one peak holds the central interval of the period in this column, and has no rival.
     fn rivals(&self, column: usize) -> Vec<Solution> {
-        let mut draws: Vec<&[f64]> = self.draws.iter().map(|row| &row[column..]).collect();
-        draws.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        let peaks = draws.chunk_by(|a, b| 1.0 / a[0] - 1.0 / b[0] < RIVAL_GAP * self.inclusion.width);
-        let solution = |peak: &[&[f64]]| {
+        let solution = |peak: &Vec<&Vec<f64>>| {
             let probability =
-                Some(peak.len() as f64 / draws.len() as f64).filter(|&share| share >= LEAST_RIVAL)?;
+                Some(peak.len() as f64 / self.draws.len() as f64).filter(|&share| share >= LEAST_RIVAL)?;
             let [[low, median, high], [_, amplitude, _]] =
-                [0, 1].map(|at| central(peak.iter().map(|draw| draw[at])));
+                [column, column + 1].map(|at| central(peak.iter().map(|draw| draw[at])));
             Some(Solution { median, low, high, probability, amplitude })
         };
-        let mut rivals: Vec<Solution> = peaks.filter_map(solution).collect();
-        rivals.sort_by(|a, b| b.probability.total_cmp(&a.probability));
-        if rivals.len() > 1 { rivals } else { Vec::new() }
+        let mut rivals: Vec<Solution> = self.peaks(column).iter().filter_map(solution).collect();
+        if matches!(&rivals[..], [only] if only.probability > UNRIVALLED) {
+            rivals.clear();
+        }
+        rivals
     }
 
     /// Where each planet has a range and some overlap: gives each well-found period one number in every draw.

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::JeffreysPrior;
-use super::spec::require_within;
-use crate::data::Dataset;
+use super::error::{ModelError, require_within};
+use crate::data::{Dataset, IndicatorError};
 
 /// One process and its derivative cannot drive more series than this and still be pinned down.
 pub const MAX_SHARED_INDICATORS: usize = 3;
@@ -21,15 +21,12 @@ impl LogRange {
         self.min == self.max
     }
 
-    fn validate(&self, key: &str, unit: &str, least: f64, most: f64) -> Result<(), String> {
+    fn validate(&self, key: &'static str, unit: &str, least: f64, most: f64) -> Result<(), ModelError> {
         for end in [self.min, self.max] {
-            require_within(&format!("The {key}{unit}"), end, least, most)?;
+            require_within(key, &format!("The {key}{unit}"), end, least, most)?;
         }
         if self.max < self.min {
-            return Err(format!(
-                "The {key} range {} to {} is reversed: give its lower end first.",
-                self.min, self.max
-            ));
+            return Err(ModelError::ReversedRange { key, min: self.min, max: self.max });
         }
         Ok(())
     }
@@ -64,9 +61,21 @@ impl ActivityPriors {
         *self == Self::default()
     }
 
-    pub(super) fn validate(&self) -> Result<(), String> {
-        require_within("The activity-prior's largest amplitude, in m/s,", self.amplitude.max, 0.001, 1e4)?;
-        require_within("The activity-prior's knee, in m/s,", self.amplitude.knee, 0.001, 1e4)?;
+    pub(super) fn validate(&self) -> Result<(), ModelError> {
+        require_within(
+            "activity-prior",
+            "The activity-prior's largest amplitude, in m/s,",
+            self.amplitude.max,
+            0.001,
+            1e4,
+        )?;
+        require_within(
+            "activity-prior",
+            "The activity-prior's knee, in m/s,",
+            self.amplitude.knee,
+            0.001,
+            1e4,
+        )?;
         self.rotation.validate("rotation", ", in days,", 0.05, 1e5)?;
         self.decay.validate("decay", ", in rotations,", 0.05, 1e3)?;
         self.smoothness.validate("smoothness", "", 0.01, 100.0)
@@ -100,9 +109,9 @@ pub struct StandardisedIndicator {
 
 impl StandardisedIndicator {
     /// Fails, naming the indicator, where it is absent, empty or constant in the rows of `data`.
-    pub fn new(data: &Dataset, index: usize) -> Result<Self, String> {
+    pub fn new(data: &Dataset, index: usize) -> Result<Self, IndicatorError> {
         let Some(indicator) = data.indicators.get(index) else {
-            return Err(format!("The data have no indicator number {}.", index + 1));
+            return Err(IndicatorError::Absent { wanted: (index + 1).to_string(), available: Vec::new() });
         };
         let name = &indicator.name;
         let present =
@@ -117,13 +126,13 @@ impl StandardisedIndicator {
             value - sum / count
         };
         let Some(largest) = present().map(|(value, _)| value.abs()).reduce(f64::max) else {
-            return Err(format!("The indicator \"{name}\" has no values in the rows in use."));
+            return Err(IndicatorError::Empty(name.clone()));
         };
         let squares: f64 = present().map(|(value, of)| centred(value, of)).map(|x| x * x).sum();
         let deviation = (squares / data.rows() as f64).sqrt();
         // Rounding in the mean leaves a constant column a few parts in 10¹⁶.
         if deviation <= 1e-13 * largest || !deviation.is_finite() {
-            return Err(format!("The indicator \"{name}\" is constant, so it can explain nothing."));
+            return Err(IndicatorError::Constant(name.clone()));
         }
         let values = indicator.values.iter().zip(&data.instrument_of);
         Ok(Self {

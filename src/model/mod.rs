@@ -2,6 +2,7 @@
 
 mod activity;
 mod constraint;
+mod error;
 mod fit;
 mod kepler;
 mod layout;
@@ -27,6 +28,7 @@ mod target;
 mod twins;
 
 pub use activity::{ActivityPriors, IndicatorModel, LogRange, MAX_SHARED_INDICATORS, StandardisedIndicator};
+pub use error::ModelError;
 pub use fit::{Fit, IndicatorFit};
 pub use kepler::{KeplerSolver, Orbit};
 pub use layout::{Layout, Nuisance, Role};

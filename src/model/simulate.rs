@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::spec::require_within;
+use super::error::{ModelError, require_within};
 use super::{Kernel, MAX_SAMPLED_PLANETS, Orbit, PeriodRange, SimulatedIndicator, Spots};
 use crate::data::{Dataset, Indicator, IndicatorKind};
 use crate::math::random::Stream;
@@ -47,36 +47,50 @@ pub struct Recipe {
 }
 
 impl Recipe {
-    pub fn validate(&self) -> Result<(), String> {
+    pub fn validate(&self) -> Result<(), ModelError> {
         require_within(
+            "sim-planets",
             "The number of simulated planets",
             self.orbits.len() as f64,
             0.0,
             MAX_SAMPLED_PLANETS as f64,
         )?;
         for orbit in &self.orbits {
-            require_within("A simulated period, in days,", orbit.period, 0.1, 1e6)?;
-            require_within("A simulated K, in m/s,", orbit.amplitude, 0.0, 1e5)?;
-            require_within("A simulated eccentricity", orbit.eccentricity, 0.0, 0.99)?;
-            require_within("A simulated ω, in radians,", orbit.omega, -100.0, 100.0)?;
-            require_within("A simulated mean anomaly, in radians,", orbit.mean_anomaly, -100.0, 100.0)?;
+            require_within("sim-planets", "A simulated period, in days,", orbit.period, 0.1, 1e6)?;
+            require_within("sim-planets", "A simulated K, in m/s,", orbit.amplitude, 0.0, 1e5)?;
+            require_within("sim-planets", "A simulated eccentricity", orbit.eccentricity, 0.0, 0.99)?;
+            require_within("sim-planets", "A simulated ω, in radians,", orbit.omega, -100.0, 100.0)?;
+            require_within(
+                "sim-planets",
+                "A simulated mean anomaly, in radians,",
+                orbit.mean_anomaly,
+                -100.0,
+                100.0,
+            )?;
         }
-        require_within("The simulated offset, in m/s,", self.offset, -1e6, 1e6)?;
-        require_within("The simulated jitter, in m/s,", self.jitter, 0.0, 1e4)?;
-        require_within("The simulated uncertainty, in m/s,", self.sigma, 0.01, 1e4)?;
+        require_within("sim-offset", "The simulated offset, in m/s,", self.offset, -1e6, 1e6)?;
+        require_within("sim-jitter", "The simulated jitter, in m/s,", self.jitter, 0.0, 1e4)?;
+        require_within("sim-sigma", "The simulated uncertainty, in m/s,", self.sigma, 0.01, 1e4)?;
         require_within(
+            "sim-rows",
             "The number of simulated observations",
             self.rows as f64,
             1.0,
             MAX_SIMULATED_ROWS as f64,
         )?;
-        require_within("The simulated span, in days,", self.span_days, 1.0, 1e5)?;
-        require_within("The seasonal gap, as a share of the year,", self.seasonal_gap, 0.0, 0.9)?;
+        require_within("sim-span", "The simulated span, in days,", self.span_days, 1.0, 1e5)?;
+        require_within("sim-gap", "The seasonal gap, as a share of the year,", self.seasonal_gap, 0.0, 0.9)?;
         let indicators = self.indicators.len() as f64;
-        require_within("The number of simulated indicators", indicators, 0.0, INDICATOR_KINDS.len() as f64)?;
+        require_within(
+            "sim-indicators",
+            "The number of simulated indicators",
+            indicators,
+            0.0,
+            INDICATOR_KINDS.len() as f64,
+        )?;
         self.indicators.iter().try_for_each(SimulatedIndicator::validate)?;
         self.spots.as_ref().map_or(Ok(()), Spots::validate)?;
-        self.activity.as_ref().map_or(Ok(()), Kernel::validate)
+        self.activity.as_ref().map_or(Ok(()), |kernel| kernel.validate("sim-noise"))
     }
 
     /// `None` for a star without activity.

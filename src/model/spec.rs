@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::error::{ModelError, require_within};
 use super::{
     ActivityPriors, EccentricityPrior, IndicatorModel, KnownPlanet, MAX_KNOWN_PLANETS, MAX_SHARED_INDICATORS,
     ModelPrior, Noise, PeriodPrior, Priors, Stability, StandardisedIndicator, StarMass,
@@ -54,14 +55,6 @@ pub struct ModelSpec {
     pub stability: Stability,
 }
 
-pub(super) fn require_within(what: &str, value: f64, min: f64, max: f64) -> Result<(), String> {
-    if (min..=max).contains(&value) {
-        return Ok(());
-    }
-    let given = if value.is_finite() { format!("{value:?}") } else { "not a number".into() };
-    Err(format!("{what} must lie between {min} and {max}; it is {given}."))
-}
-
 pub(super) fn instrument_medians(data: &Dataset) -> Vec<f64> {
     let velocities = |instrument: usize| {
         let rows = (0..data.rows()).filter(move |&row| usize::from(data.instrument_of[row]) == instrument);
@@ -95,42 +88,35 @@ impl ModelSpec {
             )),
             _ => {
                 notes.push(format!("Each instrument has its own offset, within {width} m/s of its median velocity."));
-                notes.push(match self.noise {
-
-                    Noise::Kernel(_) => "With correlated noise, all instruments share one jitter.".into(),
-_ => "Each instrument has its own jitter.".into(),
-                });
+                let jitters = match self.noise {
+                    Noise::Kernel(_) => "With correlated noise, all instruments share one jitter.",
+                    _ => "Each instrument has its own jitter.",
+                };
+                notes.push(jitters.into());
             }
         }
+        notes.extend(self.known.iter().filter_map(|planet| planet.note(data)));
         notes
     }
 
     /// Checks that models of up to `planets` planets can be fitted to `data`.
-    pub fn validate(&self, data: &Dataset, planets: usize) -> Result<(), String> {
+    pub fn validate(&self, data: &Dataset, planets: usize) -> Result<(), ModelError> {
         if planets > MAX_PLANETS {
-            return Err(format!("{planets} planets were asked for; the limit is {MAX_PLANETS}."));
+            return Err(ModelError::TooManyPlanets(planets));
         }
+        let rows = data.rows();
         if let Noise::Kernel(kernel) = &self.noise {
-            kernel.validate()?;
-            if data.rows() > MAX_KERNEL_ROWS {
-                return Err(format!(
-                    "The data have {} rows; with correlated noise the limit is 2,000. Bin them, or choose white noise.",
-                    data.rows()
-                ));
+            kernel.validate("noise")?;
+            if rows > MAX_KERNEL_ROWS {
+                return Err(ModelError::TooManyRowsForFixedKernel(rows));
             }
         }
-        if let Some(model) = self.noise.kernel_model().filter(|model| data.rows() > model.max_rows) {
-            return Err(format!(
-                "The data have {} rows; with noise={} the limit is {}. Choose noise=activity, whose kernel is \
-                 much alike.",
-                data.rows(),
-                model.id,
-                model.max_rows
-            ));
+        if let Some(model) = self.noise.kernel_model().filter(|model| rows > model.max_rows) {
+            return Err(ModelError::TooManyRows { rows, noise: model.id, limit: model.max_rows });
         }
         self.activity.validate()?;
         self.validate_indicators(data)?;
-        self.validate_system()?;
+        self.validate_system(data)?;
         validate_periods(&self.priors.period, planets)?;
         validate_shapes(&self.priors, planets)
     }
@@ -140,101 +126,79 @@ _ => "Each instrument has its own jitter.".into(),
         self.indicator_model == IndicatorModel::Shared && !self.indicators.is_empty()
     }
 
-    fn validate_indicators(&self, data: &Dataset) -> Result<(), String> {
+    fn validate_indicators(&self, data: &Dataset) -> Result<(), ModelError> {
         for (place, &index) in self.indicators.iter().enumerate() {
             let name = StandardisedIndicator::new(data, index)?.name;
             if self.indicators[..place].contains(&index) {
-                return Err(format!("The indicator \"{name}\" is named twice."));
+                return Err(ModelError::RepeatedIndicator(name));
             }
         }
         if self.shares_process() && self.noise != Noise::Activity {
-            return Err(
-                "indicator-model=shared needs noise=activity, whose process the indicators share.".into()
-            );
+            return Err(ModelError::SharedWithoutActivity);
         }
         if self.shares_process() && self.indicators.len() > MAX_SHARED_INDICATORS {
-            return Err(format!(
-                "indicator-model=shared takes up to {MAX_SHARED_INDICATORS} indicators; {} were named.",
-                self.indicators.len()
-            ));
+            return Err(ModelError::TooManySharedIndicators(self.indicators.len()));
         }
         Ok(())
     }
 
-    fn validate_system(&self) -> Result<(), String> {
+    fn validate_system(&self, data: &Dataset) -> Result<(), ModelError> {
         if self.known.len() > MAX_KNOWN_PLANETS {
-            return Err(format!(
-                "{} known planets were given; the limit is {MAX_KNOWN_PLANETS}.",
-                self.known.len()
-            ));
+            return Err(ModelError::TooManyKnownPlanets(self.known.len()));
         }
-        self.known.iter().try_for_each(KnownPlanet::validate)?;
+        self.known.iter().try_for_each(|planet| planet.validate(data))?;
         match (&self.star_mass, self.stability) {
             (Some(mass), _) => mass.validate(),
-            (None, Stability::Amd) => {
-                Err("stability=amd needs the star's mass: give star-mass, in Suns.".into())
-            }
+            (None, Stability::Amd) => Err(ModelError::StabilityWithoutMass),
             (None, Stability::None) => Ok(()),
         }
     }
 }
 
-fn validate_periods(prior: &PeriodPrior, planets: usize) -> Result<(), String> {
+fn validate_periods(prior: &PeriodPrior, planets: usize) -> Result<(), ModelError> {
     let ranges = match prior {
         PeriodPrior::Shared(range) => std::slice::from_ref(range),
         PeriodPrior::Each(ranges) if ranges.len() >= planets => ranges,
         PeriodPrior::Each(ranges) => {
-            let given = ranges.len();
-            return Err(format!(
-                "The period prior has ranges for {given} planets, but {planets} were asked for."
-            ));
+            return Err(ModelError::TooFewPeriodRanges { given: ranges.len(), asked: planets });
         }
-        PeriodPrior::Narrow => {
-            return Err("Only built-in and simulated data come with narrow period ranges. \
-                        Give a range for each planet, or choose the broad prior."
-                .into());
-        }
+        PeriodPrior::Narrow => return Err(ModelError::NoNarrowRanges),
     };
     for range in ranges {
-        require_within("The shortest period, in days,", range.min, 0.01, 1e7)?;
-        require_within("The longest period, in days,", range.max, 0.01, 1e7)?;
+        require_within("period", "The shortest period, in days,", range.min, 0.01, 1e7)?;
+        require_within("period", "The longest period, in days,", range.max, 0.01, 1e7)?;
         if range.max <= range.min * (1.0 + 1e-9) {
-            return Err(format!(
-                "The period range {} to {} days must have its shorter end first.",
-                range.min, range.max
-            ));
+            return Err(ModelError::EmptyPeriodRange { min: range.min, max: range.max });
         }
     }
     Ok(())
 }
 
-fn validate_shapes(priors: &Priors, planets: usize) -> Result<(), String> {
-    for (what, speed) in [
-        ("The knee of the prior on K", priors.amplitude.knee),
-        ("The largest K", priors.amplitude.max),
-        ("The knee of the jitter's prior", priors.jitter.knee),
-        ("The largest jitter", priors.jitter.max),
-        ("The half-width of the offset's prior", priors.offset_half_width),
-        ("The half-width of the trend's prior", priors.trend_half_width),
+fn validate_shapes(priors: &Priors, planets: usize) -> Result<(), ModelError> {
+    for (key, what, speed) in [
+        ("k-prior", "The knee of the prior on K", priors.amplitude.knee),
+        ("k-prior", "The largest K", priors.amplitude.max),
+        ("jitter-prior", "The knee of the jitter's prior", priors.jitter.knee),
+        ("jitter-prior", "The largest jitter", priors.jitter.max),
+        ("offset-prior", "The half-width of the offset's prior", priors.offset_half_width),
+        ("trend-prior", "The half-width of the trend's prior", priors.trend_half_width),
     ] {
-        require_within(&format!("{what}, in m/s,"), speed, 0.001, 1e6)?;
+        require_within(key, &format!("{what}, in m/s,"), speed, 0.001, 1e6)?;
     }
     match priors.eccentricity {
         EccentricityPrior::Rayleigh { sigma } => {
-            require_within("The Rayleigh prior's scale", sigma, 0.001, 10.0)?
+            require_within("e-prior", "The Rayleigh prior's scale", sigma, 0.001, 10.0)?
         }
         EccentricityPrior::Beta { a, b } => {
-            require_within("The Beta prior's first shape", a, 0.2, 100.0)?;
-            require_within("The Beta prior's second shape", b, 0.2, 100.0)?;
+            require_within("e-prior", "The Beta prior's first shape", a, 0.2, 100.0)?;
+            require_within("e-prior", "The Beta prior's second shape", b, 0.2, 100.0)?;
         }
         EccentricityPrior::Uniform => {}
     }
     if let ModelPrior::Geometric { beta } = priors.models {
-        require_within("The prior odds of each further planet", beta, 1e-6, 1.0)?;
+        require_within("model-prior", "The prior odds of each further planet", beta, 1e-6, 1.0)?;
         if priors.models.probability(0, planets) <= 0.0 {
-            return Err(format!(
-                "Prior odds of {beta} for each planet leave no probability for having none. Use 0.5 or less."
-            ));
+            return Err(ModelError::NoPriorForNoPlanet(beta));
         }
     }
     Ok(())

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};
 
-use super::spec::require_within;
+use super::error::{ModelError, require_within};
 use crate::math::random::Stream;
 use crate::math::real::{exp, sincos, square};
 
@@ -39,10 +39,22 @@ impl SimulatedIndicator {
         Self { value: 1.0, slope: 0.0, noise: 0.2 },
     ];
 
-    pub(super) fn validate(&self) -> Result<(), String> {
-        require_within("A simulated indicator's share of the activity", self.value, -1e4, 1e4)?;
-        require_within("A simulated indicator's share of the activity's slope", self.slope, -1e4, 1e4)?;
-        require_within("A simulated indicator's noise", self.noise, 0.001, 1e4)
+    pub(super) fn validate(&self) -> Result<(), ModelError> {
+        require_within(
+            "sim-indicators",
+            "A simulated indicator's share of the activity",
+            self.value,
+            -1e4,
+            1e4,
+        )?;
+        require_within(
+            "sim-indicators",
+            "A simulated indicator's share of the activity's slope",
+            self.slope,
+            -1e4,
+            1e4,
+        )?;
+        require_within("sim-indicators", "A simulated indicator's noise", self.noise, 0.001, 1e4)
     }
 }
 
@@ -80,12 +92,18 @@ impl Spots {
     pub const SUNLIKE: Self =
         Self { amplitude: 2.0, slope_amplitude: 2.0, rotation_days: 26.0, decay: 2.0, smoothness: 0.5 };
 
-    pub(super) fn validate(&self) -> Result<(), String> {
-        require_within("The simulated spots' amplitude, in m/s,", self.amplitude, -1e4, 1e4)?;
-        require_within("The simulated spots' slope amplitude, in m/s,", self.slope_amplitude, -1e4, 1e4)?;
-        require_within("The simulated rotation, in days,", self.rotation_days, 0.05, 1e5)?;
-        require_within("The simulated spots' decay, in rotations,", self.decay, 0.05, 1e3)?;
-        require_within("The simulated spots' smoothness", self.smoothness, 0.01, 100.0)
+    pub(super) fn validate(&self) -> Result<(), ModelError> {
+        require_within("sim-spots", "The simulated spots' amplitude, in m/s,", self.amplitude, -1e4, 1e4)?;
+        require_within(
+            "sim-spots",
+            "The simulated spots' slope amplitude, in m/s,",
+            self.slope_amplitude,
+            -1e4,
+            1e4,
+        )?;
+        require_within("sim-spots", "The simulated rotation, in days,", self.rotation_days, 0.05, 1e5)?;
+        require_within("sim-spots", "The simulated spots' decay, in rotations,", self.decay, 0.05, 1e3)?;
+        require_within("sim-spots", "The simulated spots' smoothness", self.smoothness, 0.01, 100.0)
     }
 
     fn oscillators(&self) -> [Oscillator; 3] {

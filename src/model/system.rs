@@ -4,8 +4,9 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use serde::{Deserialize, Serialize};
 
-use super::spec::require_within;
+use super::error::{ModelError, require_within};
 use super::{ModelSpec, Orbit, ScalarPrior};
+use crate::data::Dataset;
 use crate::math::real::{atan2, cos, hypot, sin, sincos, wrap};
 
 pub const MAX_KNOWN_PLANETS: usize = 8;
@@ -42,6 +43,9 @@ fn mean_anomaly_at_transit(e: f64, omega: f64) -> f64 {
 impl KnownPlanet {
     /// So that the normal prior has next to no mass at a negative period.
     const WIDEST_PERIOD_SHARE: f64 = 0.1;
+    /// In days outside the data: a century, which the usual offsets of Julian dates exceed, and ten years.
+    const FARTHEST_TRANSIT: f64 = 36_525.0;
+    const DOUBTFUL_TRANSIT: f64 = 3_652.0;
 
     /// Of the elements that are free.
     pub(super) fn priors(&self, spec: &ModelSpec) -> Vec<(KnownElement, ScalarPrior)> {
@@ -89,18 +93,37 @@ impl KnownPlanet {
         }
     }
 
-    pub(super) fn validate(&self) -> Result<(), String> {
-        require_within("A known planet's period, in days,", self.period, 0.01, 1e7)?;
+    pub(super) fn validate(&self, data: &Dataset) -> Result<(), ModelError> {
+        require_within("known", "A known planet's period, in days,", self.period, 0.01, 1e7)?;
         let widest = Self::WIDEST_PERIOD_SHARE * self.period;
         require_within(
+            "known",
             "The uncertainty of a known planet's period, in days,",
             self.period_sigma,
             0.0,
             widest,
         )?;
-        require_within("A known planet's time of transit, in days,", self.transit_time, -1e7, 1e7)?;
+        require_within("known", "A known planet's time of transit, in days,", self.transit_time, -1e7, 1e7)?;
         let what = "The uncertainty of a known planet's time of transit, in days,";
-        require_within(what, self.transit_time_sigma, 0.0, self.period)
+        require_within("known", what, self.transit_time_sigma, 0.0, self.period)?;
+        let (transit, first, last) = (self.transit_time, data.times[0], data.times[data.rows() - 1]);
+        if self.days_outside(data) > Self::FARTHEST_TRANSIT {
+            return Err(ModelError::TransitOnAnotherScale { transit, first, last });
+        }
+        Ok(())
+    }
+
+    fn days_outside(&self, data: &Dataset) -> f64 {
+        (data.times[0] - self.transit_time).max(self.transit_time - data.times[data.rows() - 1])
+    }
+
+    /// A remark where the time of transit may be counted from another day than the data's times.
+    pub(super) fn note(&self, data: &Dataset) -> Option<String> {
+        let days = Some(self.days_outside(data)).filter(|&days| days > Self::DOUBTFUL_TRANSIT)?;
+        Some(format!(
+            "The transit at {} lies {days:.0} days outside the data. Check that both count from the same day.",
+            self.transit_time
+        ))
     }
 }
 
@@ -112,9 +135,15 @@ pub struct StarMass {
 }
 
 impl StarMass {
-    pub(super) fn validate(&self) -> Result<(), String> {
-        require_within("The star-mass, in Suns,", self.mass, 0.01, 200.0)?;
-        require_within("The uncertainty of the star-mass, in Suns,", self.sigma, 0.0, 0.5 * self.mass)
+    pub(super) fn validate(&self) -> Result<(), ModelError> {
+        require_within("star-mass", "The star-mass, in Suns,", self.mass, 0.01, 200.0)?;
+        require_within(
+            "star-mass",
+            "The uncertainty of the star-mass, in Suns,",
+            self.sigma,
+            0.0,
+            0.5 * self.mass,
+        )
     }
 }
 

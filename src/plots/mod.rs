@@ -8,6 +8,7 @@ mod chart;
 mod corner;
 mod heat_map;
 mod layer;
+pub mod paper;
 pub mod priors;
 mod render;
 pub mod results;

@@ -4,6 +4,7 @@ use thiserror::Error;
 
 use super::link::{MAX_PAIRS, flag, key_names};
 use crate::data::IndicatorError;
+use crate::model::ModelError;
 
 /// Where a key was given, which decides how a message names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,8 +42,8 @@ pub enum StudyError {
     NeedsSimulation { origin: Origin, key: &'static str },
     #[error(transparent)]
     Indicator(#[from] IndicatorError),
-    #[error("{0}")]
-    Model(String),
+    #[error(transparent)]
+    Model(#[from] ModelError),
     #[error("{0}")]
     Data(String),
     #[error(
@@ -82,6 +83,7 @@ impl StudyError {
             }
             Self::UnknownKey { key, .. } => Some(key),
             Self::Indicator(_) => Some("indicators"),
+            Self::Model(error) => Some(error.key()),
             Self::Data(_) => Some("data"),
             _ => None,
         }

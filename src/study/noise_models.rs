@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::export::number;
 use super::{Setup, Study, StudyError};
 use crate::data::Dataset;
-use crate::model::{IndicatorModel, ModelSpec, Noise};
+use crate::model::{IndicatorModel, ModelError, ModelSpec, Noise};
 
 /// What `noise=auto` weighs.
 const AUTOMATIC: [Noise; 2] = [Noise::White, Noise::Activity];
@@ -66,7 +66,7 @@ impl NoiseModel {
 /// The models that can run on these data, never none, and the others with the cause.
 pub(super) struct Candidates {
     pub usable: Vec<NoiseModel>,
-    pub left_out: Vec<(NoiseName, String)>,
+    pub left_out: Vec<(NoiseName, ModelError)>,
 }
 
 impl Candidates {
@@ -87,7 +87,7 @@ impl Candidates {
                 }
                 // The first is the plainest, so its faults are those of the study.
                 Err(fault) if candidates.usable.is_empty() => return Err(StudyError::Model(fault)),
-                Err(fault) => candidates.left_out.push((name, fault.to_string())),
+                Err(fault) => candidates.left_out.push((name, fault)),
             }
         }
         Ok(candidates)

@@ -14,10 +14,16 @@ pub(super) fn summarise(row: &mut ResultRow, model: &ModelSpec) {
     if let (PeriodPrior::Each(ranges), 2..) = (&model.priors.period, row.planets) {
         *posterior = Arc::new(posterior.relabelled(ranges));
     }
-    row.parameters = posterior.intervals();
-    if !posterior.draws.is_empty() {
-        row.parameters.extend(derived(posterior, model.star_mass));
+    row.parameters = intervals(posterior, model.star_mass);
+}
+
+/// Of the fitted parameters, and then of those derived from them.
+pub(super) fn intervals(posterior: &Posterior, star: Option<StarMass>) -> Vec<Interval> {
+    let mut intervals = posterior.intervals();
+    if !intervals.is_empty() {
+        intervals.extend(derived(posterior, star));
     }
+    intervals
 }
 
 /// Each planet's times of conjunction and periastron and, given the star's mass, its mass and distance.

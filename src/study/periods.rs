@@ -16,6 +16,10 @@ const ALIAS_STRENGTH: f64 = 0.3;
 const MOST_SHARED: f64 = 0.25;
 /// Aliases whose periods differ by less than this share are listed as one period.
 const SAME_PERIOD: f64 = 0.05;
+/// Windows whose peaks lie within this many widths touch, and so may hold one broad peak.
+const NEIGHBOURS: f64 = 1.5;
+/// A model less probable than this moves no listed figure, and would only cost time.
+const NEGLIGIBLE_MODEL: f64 = 1e-5;
 
 /// The probability of at least one planet between two periods, in days.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -68,8 +72,13 @@ impl Draws {
             let frequencies = |row: &Vec<f64>| periods.iter().map(|&column| 1.0 / row[column]).collect();
             posterior.draws.iter().map(|row| (weight, frequencies(row))).collect::<Vec<_>>()
         };
-        // Models too improbable to move any listed figure would only cost time.
-        Self(posteriors.iter().filter(|(probability, _)| *probability > 1e-5).flat_map(of_model).collect())
+        Self(
+            posteriors
+                .iter()
+                .filter(|(probability, _)| *probability > NEGLIGIBLE_MODEL)
+                .flat_map(of_model)
+                .collect(),
+        )
     }
 
     fn probability(&self, holds: impl Fn(&[f64]) -> bool) -> f64 {
@@ -89,11 +98,11 @@ impl Draws {
         within.into_iter().find(passes_half).map(|(frequency, _)| frequency)
     }
 
-    /// Of a planet in any of these windows, the likeliest of which is first.
-    fn union(&self, windows: &[Window]) -> f64 {
+    /// Of a planet in any of these windows. `likeliest` lies among them, and has the more exact probability.
+    fn union(&self, likeliest: Window, windows: &[Window]) -> f64 {
         let elsewhere =
-            |all: &[f64]| !windows[0].holds_one_of(all) && windows.iter().any(|w| w.holds_one_of(all));
-        (windows[0].probability + self.probability(elsewhere)).min(1.0)
+            |all: &[f64]| !likeliest.holds_one_of(all) && windows.iter().any(|w| w.holds_one_of(all));
+        (likeliest.probability + self.probability(elsewhere)).min(1.0)
     }
 }
 
@@ -135,7 +144,7 @@ pub(super) fn inclusion(
 fn belongs(window: &Window, family: &[Window], draws: &Draws, data: &Dataset) -> bool {
     let can_pass = |other: &Window| {
         let (gap, sum) = ((window.frequency - other.frequency).abs(), window.frequency + other.frequency);
-        let is_next = gap * data.span_days() < 1.5;
+        let is_next = gap * data.span_days() < NEIGHBOURS;
         is_next || spectral_window(data, gap).max(spectral_window(data, sum)) > ALIAS_STRENGTH
     };
     let has_both =
@@ -162,20 +171,30 @@ fn entries(family: &[Window], draws: &Draws) -> Vec<InclusionPeak> {
             None => groups.push(vec![window]),
         }
     }
-    groups.sort_by(|a, b| draws.union(b).total_cmp(&draws.union(a)));
-    let family_probability = draws.union(family);
-    let entry = |(rank, group): (usize, &Vec<Window>)| {
+    // Between its peaks a group may hold others, each too improbable to be listed.
+    let hull = |group: &[Window]| {
+        let low = group.iter().map(|window| window.low).fold(f64::MAX, f64::min);
+        Window { low, high: group.iter().map(|window| window.high).fold(0.0, f64::max), ..group[0] }
+    };
+    let hulls: Vec<Window> = groups.iter().map(|group| hull(group)).collect();
+    let family_probability = draws.union(family[0], &hulls);
+    let entry = |(group, hull): (&Vec<Window>, &Window)| {
         let alias =
             |window: &Window| Alias { period: 1.0 / window.frequency, probability: window.probability };
+        let probability = draws.union(group[0], &[*hull]);
         InclusionPeak {
-            period: 1.0 / group[0].frequency,
-            period_min: 1.0 / group.iter().map(|window| window.high).fold(0.0, f64::max),
-            period_max: Some(1.0 / group.iter().map(|window| window.low).fold(f64::MAX, f64::min)),
-            probability: draws.union(group),
+            period: 1.0 / hull.frequency,
+            period_min: 1.0 / hull.high,
+            period_max: Some(1.0 / hull.low),
+            probability,
             aliases: if group.len() > 1 { group.iter().map(alias).collect() } else { Vec::new() },
-            alias_of: (rank > 0).then(|| 1.0 / groups[0][0].frequency),
-            family_probability: family_probability.max(draws.union(group)),
+            alias_of: None,
+            family_probability: family_probability.max(probability),
         }
     };
-    groups.iter().enumerate().map(entry).collect()
+    let mut entries: Vec<InclusionPeak> = groups.iter().zip(&hulls).map(entry).collect();
+    entries.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+    let likeliest = entries[0].period;
+    entries[1..].iter_mut().for_each(|entry| entry.alias_of = Some(likeliest));
+    entries
 }

@@ -1,6 +1,6 @@
 //! A study checked, with its data at hand, and cut into jobs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -15,7 +15,7 @@ use super::{
 };
 use crate::data::Dataset;
 use crate::estimators::find;
-use crate::model::{ModelSpec, PeriodPrior, PeriodRange, Recipe};
+use crate::model::{ModelError, ModelSpec, PeriodPrior, PeriodRange, Recipe};
 
 /// One original dataset and its narrow period ranges.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,7 +38,7 @@ pub struct Plan {
     /// All that may run, by method, replicate, noise model, planets and part. See [`Self::due`].
     pub tasks: Vec<Task>,
     /// The noise models that cannot run on these data, and why.
-    pub(super) left_out: Vec<(NoiseName, String)>,
+    pub(super) left_out: Vec<(NoiseName, ModelError)>,
     /// The names of the indicators in use.
     pub indicators: Vec<String>,
     /// The most planets that any task may have.
@@ -91,7 +91,7 @@ impl Study {
         challenge: impl FnOnce(usize) -> Result<ChallengeData, String>,
     ) -> Result<(Arc<Dataset>, Option<Vec<PeriodRange>>), StudyError> {
         let simulate = |recipe: &Recipe, name: &str| {
-            recipe.validate().map_err(|fault| StudyError::Data(fault.to_string()))?;
+            recipe.validate()?;
             Ok((Arc::new(recipe.dataset(name)), Some(recipe.narrow_ranges())))
         };
         match &self.data {
@@ -178,6 +178,11 @@ impl Plan {
     pub fn setup_of(&self, row: &ResultRow) -> &Arc<Setup> {
         let own = self.noise_models.iter().find(|model| model.id == row.noise_model);
         own.map_or(&self.setup, |model| &model.setup)
+    }
+
+    /// Counted from zero, in order and each once.
+    pub fn rows_left_out(&self) -> Vec<usize> {
+        Vec::from_iter(BTreeSet::from_iter(self.study.omitted.iter().copied()))
     }
 
     /// The tasks of each result.

@@ -37,6 +37,8 @@ pub struct Report {
     pub version: &'static str,
     pub dataset: String,
     pub rows: usize,
+    /// The rows left out, as `omit` counts them.
+    pub omitted: Vec<usize>,
     pub span_days: f64,
     /// The middle of the data, in days.
     pub epoch: f64,
@@ -102,6 +104,7 @@ impl Report {
             version: env!("CARGO_PKG_VERSION"),
             dataset: data.name.clone(),
             rows: data.rows(),
+            omitted: plan.rows_left_out().iter().map(|row| row + 1).collect(),
             span_days: data.span_days(),
             epoch: data.times[0] + 0.5 * data.span_days(),
             model: choice.map_or(&plan.setup, |choice| plan.setup_of(choice.row)).model.clone(),
@@ -188,7 +191,7 @@ fn noise_models(
     ran.chain(refused.map(|(name, cause)| NoiseModelResult {
         name,
         probability: None,
-        left_out: Some(cause),
+        left_out: Some(cause.to_string()),
     }))
     .collect()
 }

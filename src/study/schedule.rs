@@ -46,17 +46,10 @@ impl Schedule {
         };
         let first_two = race.last.min(race.first + 1);
         let mut reaches = vec![Reach { max_planets: first_two, end: End::Open }; plan.noise_models.len()];
-        for planets in first_two + 1..=race.last {
-            for model in 0..reaches.len() {
-                if reaches[model].max_planets + 1 == planets {
-                    match race.stop_before(planets, model, &reaches) {
-                        Some(end) => reaches[model].end = end,
-                        None => reaches[model].max_planets = planets,
-                    }
-                }
-            }
+        race.advance(&mut reaches);
+        while race.catch_up(&mut reaches) {
+            race.advance(&mut reaches);
         }
-        reaches.iter_mut().filter(|reach| reach.max_planets == race.last).for_each(|r| r.end = End::Limit);
         Self(reaches)
     }
 
@@ -104,6 +97,46 @@ impl Race {
         }
         let (first, last) = (study.min_planets, plan.max_planets.min(max_planets));
         Some(Self { adds_planets: study.auto_planets, first, last, ln_posteriors })
+    }
+
+    /// Gives each open model further planets, until it has cause to stop or must wait for a result.
+    fn advance(&self, reaches: &mut [Reach]) {
+        for planets in self.first + 2..=self.last {
+            for model in 0..reaches.len() {
+                if reaches[model].end == End::Open && reaches[model].max_planets + 1 == planets {
+                    match self.stop_before(planets, model, reaches) {
+                        Some(end) => reaches[model].end = end,
+                        None => reaches[model].max_planets = planets,
+                    }
+                }
+            }
+        }
+        reaches.iter_mut().filter(|reach| reach.max_planets == self.last).for_each(|r| r.end = End::Limit);
+    }
+
+    /// Reopens the models that stopped short of the favoured number of planets, and tells whether there were any.
+    /// A kernel can stand in for planets that are still missing, so no noise model is judged without them.
+    fn catch_up(&self, reaches: &mut [Reach]) -> bool {
+        if reaches.iter().any(|reach| reach.end == End::Open) {
+            return false;
+        }
+        let favoured = self.favoured(reaches);
+        let is_short = |reach: &&mut Reach| reach.max_planets < favoured.unwrap_or(self.last);
+        let mut reopened = false;
+        for reach in reaches.iter_mut().filter(is_short) {
+            *reach = Reach { max_planets: favoured.unwrap_or(reach.max_planets), end: End::Open };
+            reopened = favoured.is_some();
+        }
+        reopened
+    }
+
+    /// The number of planets in the best of all these models. `None` until they have ended.
+    fn favoured(&self, reaches: &[Reach]) -> Option<usize> {
+        let models = reaches.iter().zip(&self.ln_posteriors).flat_map(|(reach, ln_posteriors)| {
+            (self.first..=reach.max_planets).map(|planets| Some((ln_posteriors[planets]?, planets)))
+        });
+        let models: Vec<(f64, usize)> = models.collect::<Option<_>>()?;
+        models.into_iter().rev().max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, planets)| planets)
     }
 
     /// `None` if the model is to run with this many planets.

@@ -17,6 +17,7 @@ use crate::survey::SurveyArguments;
 const EXAMPLES: &str = "Examples:
   rv-evidence run twin-2 --method reference,bic
   rv-evidence inspect star.csv
+  rv-evidence run star.csv --noise auto --planets auto --indicators auto --export paper
   rv-evidence run harps.rdb hires.txt --planets 0-2 --save star.json
   rv-evidence run '#data=twin-2&methods=reference&planets=0-3'";
 
@@ -54,6 +55,9 @@ pub enum Command {
         /// Also write a study file, which opens on the page with its results
         #[arg(long, value_name = "FILE")]
         save: Option<PathBuf>,
+        /// Also write what a paper needs into this folder: figures, tables, draws, a methods paragraph and the study file
+        #[arg(long, value_name = "DIR")]
+        export: Option<PathBuf>,
         #[command(flatten)]
         study: StudyArguments,
     },

@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod calibrate;
+mod export;
 mod inspect;
 mod limits;
 mod loglike;
@@ -12,18 +13,21 @@ mod summary;
 mod survey;
 mod threads;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command, StudyArguments};
 use output::{print, remark, table};
 use rv_evidence::estimators::METHODS;
+use rv_evidence::plots::paper;
+use rv_evidence::plots::results::Findings;
 use rv_evidence::study::link::{self, COMFORTABLE_LENGTH, Fingerprint, Link};
-use rv_evidence::study::{Report, file};
+use rv_evidence::study::{Report, Runner, file, wall_clock};
 use source::Source;
 
 fn main() -> ExitCode {
     let outcome = match Arguments::from_command_line().command {
-        Command::Run { study, json, save } => run(&study, json, save.as_deref()),
+        Command::Run { study, json, save, export } => run(&study, json, save.as_deref(), export.as_deref()),
         Command::Survey(arguments) => survey::survey(&arguments),
         Command::Calibrate(arguments) => calibrate::calibrate(&arguments),
         Command::Limits(arguments) => limits::limits(&arguments),
@@ -41,7 +45,12 @@ fn main() -> ExitCode {
     )
 }
 
-fn run(arguments: &StudyArguments, json: bool, save: Option<&std::path::Path>) -> Result<(), String> {
+fn run(
+    arguments: &StudyArguments,
+    json: bool,
+    save: Option<&Path>,
+    export: Option<&Path>,
+) -> Result<(), String> {
     let mut source = Source::load_for(arguments)?;
     source.state_assumptions();
     let plan = source.plan(arguments)?;
@@ -51,6 +60,7 @@ fn run(arguments: &StudyArguments, json: bool, save: Option<&std::path::Path>) -
             .into());
     }
     let destination = save.map(source::Destination::reserve).transpose()?;
+    let folder = export.map(export::Folder::reserve).transpose()?;
     threads::run(&plan, &mut source.outcomes, arguments.threads);
     let report = Report::new(&plan, &source.outcomes);
     let printed = print(&if json { report.to_json() } else { summary::summary(&report) });
@@ -62,6 +72,10 @@ fn run(arguments: &StudyArguments, json: bool, save: Option<&std::path::Path>) -
     }
     if report.results.iter().all(|row| row.error.is_some()) {
         return Err(format!("No method gave a result. {}", report.results[0].warnings.join(" ")));
+    }
+    if let Some(folder) = folder {
+        let findings = Findings { plan: plan.into(), report: report.into(), stale: false };
+        folder.write(&paper::files(&findings, &source.outcomes, &mut Runner::new(wall_clock)))?;
     }
     printed
 }

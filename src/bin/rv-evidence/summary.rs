@@ -97,7 +97,7 @@ fn parameter_rows(interval: &Interval) -> Vec<Vec<String>> {
 
 fn favoured_parameters(report: &Report) -> Option<String> {
     let best = report.favoured().filter(|row| !row.parameters.is_empty())?;
-    let mut intervals: Vec<&Interval> = best.parameters.iter().collect();
+    let mut intervals: Vec<&Interval> = best.parameters.iter().filter(|each| each.low < each.high).collect();
     intervals.sort_by_key(|each| {
         (each.column.planet.unwrap_or(usize::MAX), each.column.quantity.starts_with("known_"))
     });
@@ -156,6 +156,10 @@ fn verdict(verdict: &Verdict) -> String {
 /// The verdict comes last, where a terminal leaves it in view.
 pub fn summary(report: &Report) -> String {
     let Report { dataset, rows, seed, .. } = report;
+    let left_out = match number::list(&Vec::from_iter(report.omitted.iter().map(usize::to_string))) {
+        list if list.is_empty() => list,
+        list => format!(" (left out: {list})"),
+    };
     let notes: String = report.notes.iter().map(|note| format!("{note}\n")).collect();
     let warnings = report.results.iter().flat_map(|row| {
         let noise =
@@ -164,7 +168,10 @@ pub fn summary(report: &Report) -> String {
         row.warnings.iter().map(move |warning| format!("warning: {about}: {warning}\n"))
     });
     let sections = [
-        Some(format!("{dataset}: {rows} rows, {} effort, seed {seed}\n{notes}", report.effort.id())),
+        Some(format!(
+            "{dataset}: {rows} rows{left_out}, {} effort, seed {seed}\n{notes}",
+            report.effort.id()
+        )),
         Some(results(report)),
         noise_models(report),
         favoured_parameters(report),

@@ -10,7 +10,7 @@ use crate::math::banded::Banded;
 use crate::math::lanes::{Lanes, exp_of_negative, sin_cos_turns, splat};
 use crate::math::matrix::Matrix;
 use crate::math::real::{exp, sin, square};
-use crate::model::spec::require_within;
+use crate::model::error::{ModelError, require_within};
 
 pub static MODEL: KernelModel = KernelModel {
     id: "quasi-periodic",
@@ -79,10 +79,11 @@ impl Kernel {
         lower.refactor(entries, first_column, variances);
     }
 
-    pub(crate) fn validate(&self) -> Result<(), String> {
-        require_within("The kernel's amplitude, in m/s,", self.amplitude, 0.0, 1e4)?;
-        require_within("The kernel's decay time, in days,", self.decay_days, 0.001, 1e7)?;
-        require_within("The kernel's smoothness", self.smoothness, 0.001, 1e3)?;
-        require_within("The kernel's rotation period, in days,", self.rotation_days, 0.001, 1e7)
+    /// `key` is the link key that gave the kernel.
+    pub(crate) fn validate(&self, key: &'static str) -> Result<(), ModelError> {
+        require_within(key, "The kernel's amplitude, in m/s,", self.amplitude, 0.0, 1e4)?;
+        require_within(key, "The kernel's decay time, in days,", self.decay_days, 0.001, 1e7)?;
+        require_within(key, "The kernel's smoothness", self.smoothness, 0.001, 1e3)?;
+        require_within(key, "The kernel's rotation period, in days,", self.rotation_days, 0.001, 1e7)
     }
 }

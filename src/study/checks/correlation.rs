@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use super::fit::{Linearised, can_judge};
 use crate::math::random::Stream;
-use crate::math::real::{exp, pow, sincos, square};
+use crate::math::real::{exp, pow, sincos};
 use crate::math::statistics::{mean, root_mean_square, variance};
 use crate::model::Noise;
 use crate::study::export::number;
@@ -24,6 +24,8 @@ const ROTATION_DAYS: (f64, f64) = (2.0, 200.0);
 const LIFETIME: f64 = 2.0;
 /// In standard deviations, so that a pair of stray rows is no correlation.
 const CLIP: f64 = 3.0;
+/// In decay times. Beyond it the kernel is taken for zero, since subnormal numbers are slow.
+const REACH: f64 = 30.0;
 
 /// exp(−t / decay) cos(2π t / period), as the complex factor from each row to the next.
 struct Kernel {
@@ -37,8 +39,7 @@ impl Kernel {
         let step = |pair: &[f64]| {
             let lag = pair[1] - pair[0];
             let (sin, cos) = sincos(period.map_or(0.0, |period| TAU * (lag / period).fract()));
-            // Subnormal numbers are slow, and change nothing.
-            let size = if lag < 30.0 * decay { exp(-lag / decay) } else { 0.0 };
+            let size = if lag < REACH * decay { exp(-lag / decay) } else { 0.0 };
             (size * cos, size * sin)
         };
         Self { decay, period, steps: times.windows(2).map(step).collect() }
@@ -62,7 +63,7 @@ fn normalised(held_out: Vec<Option<f64>>) -> Vec<f64> {
 }
 
 pub(super) fn check(fit: &Linearised) -> Option<Caution> {
-    let (times, sigmas) = (&fit.data().times, &fit.precision.sigmas);
+    let times = &fit.data().times;
     let regression = Some(fit.regression(|_| true)).filter(can_judge)?;
     let (shortest, longest) = ROTATION_DAYS;
     let periods =
@@ -71,19 +72,8 @@ pub(super) fn check(fit: &Linearised) -> Option<Caution> {
     let bank: Vec<Kernel> =
         DECAYS.iter().map(|&decay| Kernel::new(times, decay, None)).chain(oscillating).collect();
 
-    let fixed_kernel = match fit.problem.spec.noise {
-        Noise::Kernel(kernel) => Some(kernel.matrix(times, |row| square(sigmas[row])).cholesky()?),
-        _ => None,
-    };
     let mut stream = Stream::new(0, "correlation");
-    let simulate = || {
-        let mut noise: Vec<f64> = times.iter().map(|_| stream.normal()).collect();
-        match &fixed_kernel {
-            Some(factor) => factor.colour(&mut noise),
-            None => noise.iter_mut().zip(sigmas).for_each(|(value, sigma)| *value *= sigma),
-        }
-        regression.held_out_of(&noise)
-    };
+    let simulate = || regression.simulate_held_out(&mut stream);
     // For each kernel, the data's score and then each simulation's.
     let mut scores = vec![Vec::new(); bank.len()];
     let series =
@@ -100,7 +90,7 @@ pub(super) fn check(fit: &Linearised) -> Option<Caution> {
     let higher = (1..=SIMULATIONS).filter(|&series| greatest(series) >= own).count();
     let (kernel, _) =
         bank.iter().zip(&scores).find(|(_, scores)| scores[0] == own && higher <= MOST_HIGHER)?;
-    Some(caution(kernel, fixed_kernel.is_some()))
+    Some(caution(kernel, fit.problem.spec.noise != Noise::White))
 }
 
 fn caution(kernel: &Kernel, has_fixed_kernel: bool) -> Caution {
@@ -113,7 +103,7 @@ fn caution(kernel: &Kernel, has_fixed_kernel: bool) -> Caution {
     let noise = if has_fixed_kernel { "the fixed kernel" } else { "white noise" };
     let text = format!(
         "The residuals are still correlated, {how}, so {noise} is the wrong model. The star's activity can pass \
-         for planets: let it be fitted."
+         for planets."
     );
     Caution::new(CautionKind::Noise, text, Some(Action::new("Weigh the star's activity", "noise", "auto")))
 }

@@ -1,9 +1,7 @@
 //! A "planet" whose orbit the data do not cover, or a trend that nothing in the model explains.
 
-use super::fit::{Linearised, Planet, can_judge, gain, trend_column};
-use crate::estimators::Posterior;
-use crate::math::statistics::median;
-use crate::model::Trend;
+use super::fit::{Linearised, Planet, can_judge, column_of, gain};
+use crate::model::{TermKind, Trend};
 use crate::study::export::number;
 use crate::study::{Action, Caution, CautionKind};
 
@@ -11,29 +9,30 @@ use crate::study::{Action, Caution, CautionKind};
 const TREND_GAIN: f64 = 10.0;
 /// The gain in ln L above which a curvature is offered as well as a slope.
 const CURVATURE_GAIN: f64 = 3.0;
+/// A parabola can pass for an orbit whose period is over this share of the span.
+const NEARLY_THE_SPAN: f64 = 0.6;
+/// The gain in ln L that an orbit needs over a parabola. Its three further parameters gain it once in twenty times.
+const ORBIT_GAIN: f64 = 3.9;
 
-pub(super) fn check(fit: &mut Linearised, posterior: &Posterior) -> Option<Caution> {
-    let (span, columns) = (fit.data().span_days(), Vec::from_iter(posterior.columns_of("period")));
-    let period = |planet: &Planet| median(posterior.values(columns[planet.index]));
-    let longest = fit.planets.iter().map(period).reduce(f64::max).filter(|&longest| longest > span);
-
-    let [slope, curvature] = [0, 1].map(|term| [trend_column(fit.problem, term)]);
-    let flat = fit.regression(|planet| period(planet) <= span);
-    let sloped = flat.clone().with(&slope);
-    let curved = sloped.clone().with(&curvature);
-    let span = number::short(span);
-    let text = match longest {
-        Some(period) => format!(
-            "The signal near {} days is longer than the {span} days of data, so no whole orbit was seen. \
-             It is a drift or a distant companion.",
-            number::short(period)
-        ),
-        None if can_judge(&curved) && gain(&flat, &curved) > TREND_GAIN => format!(
-            "The velocities drift over the {span} days of data, and nothing in the model explains it. \
-             It may be the instrument, the star's cycle or a distant companion."
-        ),
-        None => return None,
+pub(super) fn check(fit: &mut Linearised) -> Option<Caution> {
+    let span = fit.data().span_days();
+    let trend = [0, 1].map(|term| column_of(fit.problem, TermKind::Trend { term }));
+    let is_drift = |planet: &&Planet| {
+        let fits_no_better = || {
+            let curved = fit.regression(|other| other.index != planet.index).with(&trend);
+            gain(&curved, &fit.regression(|_| true)) < ORBIT_GAIN
+        };
+        planet.period > span || (planet.period > NEARLY_THE_SPAN * span && fits_no_better())
     };
+    let drifts: Vec<usize> = fit.planets.iter().filter(is_drift).map(|planet| planet.index).collect();
+    let drifts: Vec<Planet> = fit.planets.extract_if(.., |planet| drifts.contains(&planet.index)).collect();
+
+    let flat = fit.regression(|_| true);
+    let (sloped, curved) = (flat.clone().with(&trend[..1]), flat.clone().with(&trend));
+    let longest = drifts.iter().map(|planet| planet.period).reduce(f64::max);
+    if longest.is_none() && !(can_judge(&curved) && gain(&flat, &curved) > TREND_GAIN) {
+        return None;
+    }
     let action = match fit.problem.spec.trend {
         Trend::Quadratic => None,
         Trend::None if gain(&sloped, &curved) < CURVATURE_GAIN => {
@@ -42,9 +41,21 @@ pub(super) fn check(fit: &mut Linearised, posterior: &Posterior) -> Option<Cauti
         _ => Some(Action::new("Fit a curved trend", "trend", "quadratic")),
     };
     // Such an orbit is too loose to judge, but still takes up its part of the velocities.
-    let span = fit.data().span_days();
-    let distant: Vec<Planet> = fit.planets.extract_if(.., |planet| period(planet) > span).collect();
-    let columns = distant.into_iter().flat_map(|planet| planet.columns).chain(slope).chain(curvature);
-    fit.add_to_background(&columns.collect::<Vec<_>>());
-    Some(Caution::new(CautionKind::Drift, text, action))
+    fit.add_to_background(&Vec::from_iter(drifts.into_iter().flat_map(|planet| planet.columns).chain(trend)));
+    Some(Caution::new(CautionKind::Drift, describe(longest, span), action))
+}
+
+fn describe(period: Option<f64>, span: f64) -> String {
+    let days = number::short(span);
+    let Some(period) = period else {
+        return format!(
+            "The velocities drift over the {days} days of data, and nothing in the model explains it. \
+             It may be the instrument, the star's cycle or a distant companion."
+        );
+    };
+    let finding = match period > span {
+        true => format!("is longer than the {days} days of data, so no whole orbit was seen"),
+        false => format!("is nearly as long as the {days} days of data, and a parabola fits as well"),
+    };
+    format!("The signal near {} days {finding}. It is a drift or a distant companion.", number::short(period))
 }

@@ -1,13 +1,14 @@
 //! The favoured model, made linear about one draw so that parts can be taken out and put in.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_PI_2, TAU};
 
 use super::precision::Precision;
 use super::regression::Regression;
 use crate::data::Dataset;
-use crate::math::lanes::{pack, unpack, zeros};
+use crate::estimators::Posterior;
 use crate::math::real::{ln, sincos};
-use crate::model::{KeplerSolver, Orbit, Parameters, Problem, StandardisedIndicator};
+use crate::math::statistics::median;
+use crate::model::{Orbit, Problem, TermKind};
 
 /// In ln: what a sinusoid's amplitude, phase and place within its peak cost the evidence near the limit of
 /// detection, on top of the number of peaks in an e-fold of period.
@@ -16,11 +17,14 @@ const SINUSOID_PENALTY: f64 = 6.0;
 const ECCENTRICITY_PENALTY: f64 = 1.5;
 /// With fewer rows to spare than this, the scatter is too uncertain to judge anything by.
 const LEAST_FREEDOM: usize = 6;
+/// Times 1 − e: small beside the width of a periastron passage, and large beside rounding.
+const DERIVATIVE_STEP: f64 = 1e-4;
 
 pub(super) struct Planet {
     /// Its place in the posterior.
     pub index: usize,
-    pub orbit: Orbit,
+    /// The posterior's median, within the peak that the draw lies in.
+    pub period: f64,
     pub columns: Vec<Vec<f64>>,
 }
 
@@ -34,34 +38,23 @@ pub(super) struct Linearised<'a> {
 }
 
 impl<'a> Linearised<'a> {
-    pub fn new(problem: &'a Problem, at: &Parameters, precision: &'a Precision) -> Self {
-        let (data, model) = (&problem.data, &problem.spec);
-        let planet = |(index, &orbit): (usize, &Orbit)| Planet {
-            index,
-            orbit,
-            columns: orbit_columns(problem, &orbit),
+    /// `precision` is that of the posterior's best draw.
+    pub fn new(problem: &'a Problem, posterior: &Posterior, precision: &'a Precision) -> Self {
+        let (data, orbits) = (&problem.data, &posterior.best.orbits);
+        let planet = |(index, (orbit, column)): (usize, (&Orbit, usize))| {
+            let is_near =
+                |period: &f64| (1.0 / period - 1.0 / orbit.period).abs() < posterior.inclusion.width;
+            let period = median(posterior.values(column).into_iter().filter(is_near).chain([orbit.period]));
+            Planet { index, period, columns: orbit_columns(problem, orbit) }
         };
-        let planets: Vec<Planet> = at.orbits.iter().enumerate().map(planet).collect();
-        let mut velocities = precision.residuals.clone();
-        for Planet { orbit, .. } in &planets {
-            velocities.iter_mut().zip(signal(problem, orbit)).for_each(|(sum, value)| *sum += value);
-        }
+        let planets = orbits.iter().zip(posterior.columns_of("period")).enumerate().map(planet).collect();
+        let all_planets = |&time: &f64| orbits.iter().map(|orbit| orbit.velocity(time - problem.epoch)).sum();
+        let signal: Vec<f64> = data.times.iter().map(all_planets).collect();
 
-        let offset = |instrument| {
-            data.instrument_of.iter().map(|&of| f64::from(usize::from(of) == instrument)).collect()
-        };
-        let mut columns: Vec<Vec<f64>> = (0..data.instruments.len()).map(offset).collect();
-        columns.extend((0..model.trend.terms()).map(|term| trend_column(problem, term)));
-        let linear = model.indicators.iter().filter(|_| !model.shares_process());
-        let indicators = linear.filter_map(|&index| StandardisedIndicator::new(data, index).ok());
-        columns.extend(indicators.map(|each| each.values.iter().map(|value| value.unwrap_or(0.0)).collect()));
-        columns.extend(model.known.iter().flat_map(|known| sinusoid(data, 1.0 / known.period)));
-        Self {
-            problem,
-            precision,
-            background: Regression::new(precision, velocities).with(&columns),
-            planets,
-        }
+        let mut columns: Vec<Vec<f64>> =
+            problem.linear.iter().map(|term| column_of(problem, term.kind)).collect();
+        columns.extend(problem.spec.known.iter().flat_map(|known| sinusoid(data, 1.0 / known.period)));
+        Self { problem, precision, background: Regression::new(precision, &signal).with(&columns), planets }
     }
 
     pub fn data(&self) -> &'a Dataset {
@@ -84,7 +77,7 @@ impl<'a> Linearised<'a> {
     }
 
     pub fn planet_penalty(&self, planet: &Planet) -> f64 {
-        self.sinusoid_penalty(planet.orbit.period)
+        self.sinusoid_penalty(planet.period)
             + if self.problem.spec.circular { 0.0 } else { ECCENTRICITY_PENALTY }
     }
 }
@@ -98,50 +91,28 @@ pub(super) fn can_judge(regression: &Regression) -> bool {
     regression.freedom() >= LEAST_FREEDOM
 }
 
-pub(super) fn trend_column(problem: &Problem, term: usize) -> Vec<f64> {
-    problem.data.times.iter().map(|&time| problem.trend_shape(term, time)).collect()
+/// A linear term's shape in the velocities.
+pub(super) fn column_of(problem: &Problem, kind: TermKind) -> Vec<f64> {
+    (0..problem.data.rows()).map(|row| problem.shape(kind, 0, row)).collect()
 }
 
 pub(super) fn sinusoid(data: &Dataset, frequency: f64) -> [Vec<f64>; 2] {
     data.times.iter().map(|time| sincos(TAU * (frequency * (time - data.times[0])).fract())).unzip().into()
 }
 
-/// cos ν + e and sin ν.
-fn keplerian(problem: &Problem, orbit: &Orbit) -> [Vec<f64>; 2] {
-    let mut times: Vec<f64> = problem.data.times.iter().map(|time| time - problem.epoch).collect();
-    times.resize(times.len().next_multiple_of(crate::math::lanes::LANES), 0.0);
-    let times = pack(&times);
-    let (mut first, mut second) = (zeros(times.len()), zeros(times.len()));
-    let (frequency, phase) = (1.0 / orbit.period, orbit.mean_anomaly / TAU);
-    KeplerSolver::new(times.len()).columns(
-        &times,
-        frequency,
-        orbit.eccentricity,
-        phase,
-        [&mut first, &mut second],
-    );
-    [first, second].map(|column| unpack(&column)[..problem.data.rows()].to_vec())
-}
-
-fn signal(problem: &Problem, orbit: &Orbit) -> Vec<f64> {
-    let ([first, second], (sin, cos)) = (keplerian(problem, orbit), sincos(orbit.omega));
-    first.iter().zip(second).map(|(first, second)| orbit.amplitude * (cos * first - sin * second)).collect()
-}
-
 /// They span the signal and its derivatives, so that a regression refits the orbit to first order.
 fn orbit_columns(problem: &Problem, orbit: &Orbit) -> Vec<Vec<f64>> {
-    // Small beside the width of a periastron passage, and large beside rounding.
-    let step = 1e-4 * (1.0 - orbit.eccentricity);
-    let here = signal(problem, orbit);
-    let change =
-        |to: Orbit| Vec::from_iter(signal(problem, &to).iter().zip(&here).map(|(to, from)| to - from));
-    let by_phase = change(Orbit { mean_anomaly: orbit.mean_anomaly + step, ..*orbit });
-    let by_frequency =
-        by_phase.iter().zip(trend_column(problem, 0)).map(|(change, time)| change * time).collect();
-    let mut columns = Vec::from(keplerian(problem, orbit));
-    columns.push(by_frequency);
+    let times = || problem.data.times.iter().map(|time| time - problem.epoch);
+    let signal = |orbit: Orbit| Vec::from_iter(times().map(|time| orbit.velocity(time)));
+    let orbit = Orbit { amplitude: 1.0, ..*orbit };
+    let (here, step) = (signal(orbit), DERIVATIVE_STEP * (1.0 - orbit.eccentricity));
+    let change = |to: Orbit| Vec::from_iter(signal(to).iter().zip(&here).map(|(to, from)| to - from));
+    let by_phase = change(Orbit { mean_anomaly: orbit.mean_anomaly + step, ..orbit });
+    let by_frequency = by_phase.iter().zip(times()).map(|(change, time)| change * time).collect();
+    let mut columns =
+        vec![here.clone(), signal(Orbit { omega: orbit.omega + FRAC_PI_2, ..orbit }), by_frequency];
     if !problem.spec.circular {
-        columns.extend([by_phase, change(Orbit { eccentricity: orbit.eccentricity + step, ..*orbit })]);
+        columns.extend([by_phase, change(Orbit { eccentricity: orbit.eccentricity + step, ..orbit })]);
     }
     columns
 }

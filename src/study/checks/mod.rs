@@ -49,7 +49,7 @@ impl Check {
             key: String::new(),
             planets: row.planets,
             posterior: None,
-            omitted: study.omitted.clone(),
+            omitted: plan.rows_left_out(),
             periods_tried: (0..most).map(|planet| setup.model.priors.period_range(planet)).collect(),
             activity_tried: choice.weighed.iter().any(|(row, _)| plan.setup_of(row).model.noise.is_fitted()),
         };
@@ -65,11 +65,11 @@ impl Check {
                 None => own_posterior(problem, self.planets, job.seed)?,
             };
         let posterior = posterior.relabelled(&self.periods_tried);
-        let precision = Precision::new(problem, &posterior.best)?;
-        let mut fit = Linearised::new(problem, &posterior.best, &precision);
+        let precision = Precision::new(problem, &posterior.best);
+        let mut fit = Linearised::new(problem, &posterior, &precision);
         // Each check takes what it finds out of the fit, so that one fault gives one caution.
         let mut cautions = Vec::from_iter(outliers::check(&mut fit, &self.omitted));
-        cautions.extend(drift::check(&mut fit, &posterior));
+        cautions.extend(drift::check(&mut fit));
         cautions.extend(outside_prior::check(&mut fit, &self.periods_tried));
         cautions.extend(unstable::check(&fit, &posterior, &job.setup.model));
         if !self.activity_tried {

@@ -37,7 +37,7 @@ struct Outlier {
 pub(super) fn check(fit: &mut Linearised, omitted: &[usize]) -> Option<Caution> {
     let mut false_periods = Vec::new();
     while let Some(place) = fit.planets.iter().position(|planet| rests_on_outliers(fit, planet)) {
-        false_periods.push(number::short(fit.planets.remove(place).orbit.period));
+        false_periods.push(number::short(fit.planets.remove(place).period));
     }
     let outliers =
         find(fit, &fit.regression(|_| true), if false_periods.is_empty() { GROSS } else { SUSPECT });

@@ -5,7 +5,7 @@ use std::f64::consts::LN_10;
 use super::fit::{Linearised, can_judge, sinusoid};
 use super::regression::Regression;
 use super::scan;
-use crate::math::real::{ln, log10, pow, to_dex};
+use crate::math::real::{ln, log10, pow, square, to_dex};
 use crate::model::PeriodRange;
 use crate::study::export::number;
 use crate::study::{Action, Caution, CautionKind};
@@ -18,14 +18,44 @@ const MARGIN: f64 = LN_10;
 const PEAKS_FITTED: usize = 3;
 /// Each halves the step in frequency, from an eighth of a peak's width to under a thousandth.
 const REFINEMENTS: i32 = 8;
+/// In days.
+const NIGHT: f64 = 0.4;
+/// The range that is offered reaches at least this far, as factors, below and above the period.
+const ROOM: (f64, f64) = (0.9, 2.0);
 
 /// Some of the planets, and perhaps one more sinusoid.
 #[derive(Clone)]
 struct Explanation {
-    /// Roughly ln Z, less a constant.
-    score: f64,
+    /// Less a constant.
+    ln_likelihood: f64,
+    /// What its signals cost the evidence.
+    penalty: f64,
+    /// See [`nightly_inflation`].
+    inflation: f64,
     period: Option<f64>,
     planets: Vec<usize>,
+}
+
+impl Explanation {
+    /// Roughly ln Z, less a constant.
+    fn score(&self) -> f64 {
+        self.ln_likelihood - self.penalty
+    }
+}
+
+/// How many rows count as one, because residuals within a night agree: the design effect of Kish (1965). A short
+/// period could otherwise win by fitting one night that has many rows.
+fn nightly_inflation(times: &[f64], regression: &Regression) -> f64 {
+    let (mut nights, mut rows) = (Vec::<(f64, f64)>::new(), f64::MIN_POSITIVE);
+    for (&time, residual) in times.iter().zip(regression.held_out()) {
+        let residual = residual.unwrap_or(0.0);
+        rows += square(residual);
+        match nights.last_mut().filter(|(start, _)| time - start < NIGHT) {
+            Some((_, sum)) => *sum += residual,
+            None => nights.push((time, residual)),
+        }
+    }
+    (nights.iter().map(|(_, sum)| square(*sum)).sum::<f64>() / rows).max(1.0)
 }
 
 pub(super) fn check(fit: &mut Linearised, prior: &[PeriodRange]) -> Option<Caution> {
@@ -49,13 +79,14 @@ pub(super) fn check(fit: &mut Linearised, prior: &[PeriodRange]) -> Option<Cauti
         inside.extend(search.best_among(&allowed, base, set));
         outside.extend(search.best_among(&forbidden, base, set));
     }
-    let best = |all: Vec<Explanation>| all.into_iter().max_by(|a, b| a.score.total_cmp(&b.score));
+    let best = |all: Vec<Explanation>| all.into_iter().max_by(|a, b| a.score().total_cmp(&b.score()));
     let (inside, outside) = (best(inside)?, best(outside)?);
-    let lead = Some(outside.score - inside.score).filter(|&lead| lead > MARGIN)?;
+    let gain = (outside.ln_likelihood - inside.ln_likelihood) / outside.inflation;
+    let lead = Some(gain - outside.penalty + inside.penalty).filter(|&lead| lead > MARGIN)?;
 
     let period = outside.period?;
     let replaced = fit.planets.extract_if(.., |planet| !outside.planets.contains(&planet.index));
-    let aliases: Vec<String> = replaced.map(|planet| number::short(planet.orbit.period)).collect();
+    let aliases: Vec<String> = replaced.map(|planet| number::short(planet.period)).collect();
     let [sines, cosines] = sinusoid(data, 1.0 / period);
     fit.add_to_background(&[sines, cosines]);
     Some(caution(period, lead, &aliases, prior))
@@ -72,10 +103,10 @@ fn caution(period: f64, lead: f64, aliases: &[String], prior: &[PeriodRange]) ->
         number::short(period),
         number::factor(to_dex(lead))
     );
-    // Round ends, with room for the peak.
+    // To one digit.
     let unit = |days: f64| pow(10.0, log10(days).floor());
     let round = |days: f64, to: fn(f64) -> f64| (to(days / unit(days)) * unit(days) * 1e6).round() / 1e6;
-    let (low, high) = (round(0.9 * period, f64::floor), round(2.0 * period, f64::ceil));
+    let (low, high) = (round(ROOM.0 * period, f64::floor), round(ROOM.1 * period, f64::ceil));
     let min = prior.iter().map(|range| range.min).fold(low, f64::min);
     let max = prior.iter().map(|range| range.max).fold(high, f64::max);
     let action = Action::new(
@@ -157,6 +188,7 @@ impl Search<'_> {
             penalty += self.fit.planet_penalty(planet);
             planets.push(planet.index);
         }
-        Explanation { score: self.ln_likelihood(&regression) - penalty, period, planets }
+        let inflation = nightly_inflation(&self.fit.data().times, &regression);
+        Explanation { ln_likelihood: self.ln_likelihood(&regression), penalty, inflation, period, planets }
     }
 }

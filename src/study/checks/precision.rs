@@ -1,45 +1,56 @@
-//! The inverse of the velocities' covariance at one draw, in the order of the rows.
+//! The inverse of the velocities' covariance at one draw, in the order of the rows. Shared indicators are given.
 
 use std::rc::Rc;
 
-use crate::estimators::Failure;
-use crate::math::matrix::Cholesky;
-use crate::math::real::square;
-use crate::model::{Fit, Noise, Parameters, Problem};
+use crate::math::lanes::Lanes;
+use crate::math::random::Stream;
+use crate::model::{Likelihood, Parameters, Problem};
+
+/// In m/s: with this jitter the velocities add nothing to χ², and what is left is the shared indicators'.
+const DROWNING_JITTER: f64 = 1e8;
 
 pub(super) struct Precision {
-    /// The velocities less everything but the noise.
-    pub residuals: Vec<f64>,
+    problem: Rc<Problem>,
+    /// Evaluated at the draw.
+    likelihood: Likelihood,
+    /// Of the draw's residuals.
+    pub chi_squared: f64,
     pub diagonal: Vec<f64>,
-    /// Each row's uncertainty with its jitter.
-    pub sigmas: Vec<f64>,
-    factor: Option<Cholesky>,
 }
 
 impl Precision {
-    pub fn new(problem: &Rc<Problem>, at: &Parameters) -> Result<Self, Failure> {
-        let Fit { mut residuals, sigmas, .. } = Fit::new(problem, at, 2);
-        let mut diagonal: Vec<f64> = sigmas.iter().map(|sigma| 1.0 / square(*sigma)).collect();
-        let mut factor = None;
-        if let Noise::Kernel(kernel) = problem.spec.noise {
-            let covariance = kernel.matrix(&problem.data.times, |row| square(sigmas[row]));
-            residuals =
-                covariance.times(&Vec::from_iter(residuals.iter().zip(&diagonal).map(|(r, w)| r * w)));
-            let cholesky = covariance.cholesky().ok_or("The noise's covariance is singular.")?;
-            let inverse = cholesky.inverse();
-            diagonal = (0..sigmas.len()).map(|row| inverse[(row, row)]).collect();
-            factor = Some(cholesky);
-        }
-        Ok(Self { residuals, diagonal, sigmas, factor })
+    pub fn new(problem: &Rc<Problem>, at: &Parameters) -> Self {
+        let mut likelihood = Likelihood::new(problem.clone());
+        let mut chi_squared_at = |at: &Parameters| {
+            likelihood.ln_likelihood(at);
+            let (residuals, factor) = likelihood.latest();
+            factor.inner(residuals, residuals)
+        };
+        let drowned = Parameters { jitters: vec![DROWNING_JITTER; at.jitters.len()], ..at.clone() };
+        let of_indicators = if problem.spec.shares_process() { chi_squared_at(&drowned) } else { 0.0 };
+        let chi_squared = chi_squared_at(at) - of_indicators;
+        Self { problem: problem.clone(), chi_squared, diagonal: likelihood.precision_diagonal(), likelihood }
     }
 
     /// Σ⁻¹ times a column.
     pub fn times(&self, column: &[f64]) -> Vec<f64> {
-        let mut column = column.to_vec();
-        match &self.factor {
-            Some(factor) => factor.solve(&mut column),
-            None => column.iter_mut().zip(&self.diagonal).for_each(|(value, weight)| *value *= weight),
-        }
-        column
+        self.likelihood.precision_times(column)
+    }
+
+    /// Σ⁻¹ times the draw's residuals.
+    pub fn weighted_residuals(&self) -> Vec<f64> {
+        self.likelihood.weighted_residuals()
+    }
+
+    /// Σ⁻¹ times new noise whose covariance is Σ.
+    pub fn weighted_noise(&self, stream: &mut Stream) -> Vec<f64> {
+        let (noise, factor) = (&self.problem.noise, self.likelihood.latest().1);
+        let mut draw = |weight: f64| if weight > 0.0 { stream.normal() / weight.sqrt() } else { 0.0 };
+        let decorrelated: Vec<Lanes> = factor
+            .weights()
+            .iter()
+            .map(|weights| Lanes::from_array(weights.to_array().map(&mut draw)))
+            .collect();
+        noise.basis.by_row(&noise.precision_times(&decorrelated, factor))
     }
 }

@@ -16,10 +16,8 @@ pub(super) fn check(fit: &Linearised, posterior: &Posterior, model: &ModelSpec) 
         return None;
     }
     let free = posterior.orbits("");
-    let free = fit
-        .planets
-        .iter()
-        .map(|planet| Orbit { period: planet.orbit.period, ..mildest(&free[planet.index].1) });
+    let free =
+        fit.planets.iter().map(|planet| Orbit { period: planet.period, ..mildest(&free[planet.index].1) });
     let mut orbits: Vec<Orbit> =
         free.chain(posterior.orbits("known_").iter().map(|(_, draws)| mildest(draws))).collect();
     orbits.sort_by(|a, b| a.period.total_cmp(&b.period));

@@ -55,6 +55,30 @@ pub fn to_precision_of(value: f64, uncertainty: f64) -> String {
     }
 }
 
+/// Rounded to a multiple of 10 to the power of `place`.
+pub fn to_place(value: f64, place: f64) -> String {
+    let unit = pow(10.0, place.max(0.0));
+    let text = format!(
+        "{:.*}",
+        (-place).clamp(0.0, 12.0) as usize,
+        if place > 0.0 { (value / unit).round() * unit } else { value }
+    );
+    if text.bytes().any(|digit| digit > b'0') { text.replace('-', "−") } else { text.replace('-', "") }
+}
+
+/// A setting as it was given, but for the rounding of arithmetic.
+pub fn plain(value: f64) -> String {
+    let rounded: f64 = format!("{value:.13e}").parse().unwrap_or(value);
+    (rounded + 0.0).to_string().replace('-', "−")
+}
+
+/// A logarithm and its error. An error too small to show is left out.
+pub fn with_error(value: f64, sigma: Option<f64>) -> String {
+    let decimals = if sigma.is_some_and(|sigma| sigma < 0.0095) { 3 } else { 2 };
+    let error = sigma.filter(|&sigma| sigma >= 0.0005).map(|sigma| format!(" ± {}", fixed(sigma, decimals)));
+    fixed(value, decimals) + &error.unwrap_or_default()
+}
+
 /// The factor that a number of dex stands for.
 pub fn factor(dex: f64) -> String {
     match pow(10.0, dex) {
@@ -98,6 +122,16 @@ pub fn planets(count: usize) -> String {
         1 => "1 planet".into(),
         _ => format!("{count} planets"),
     }
+}
+
+/// "no", "one", and so on to "nine"; digits beyond.
+pub fn in_words(count: usize) -> String {
+    const WORDS: [&str; 10] = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
+    WORDS.get(count).map_or(count.to_string(), |word| word.to_string())
+}
+
+pub fn planets_in_words(count: usize) -> String {
+    format!("{} planet{}", in_words(count), if count > 1 { "s" } else { "" })
 }
 
 pub fn capitalised(text: &str) -> String {

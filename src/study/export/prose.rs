@@ -2,8 +2,9 @@
 
 use super::number;
 use crate::estimators::{Method, find};
-use crate::model::{EccentricityPrior, JeffreysPrior, ModelPrior, Noise, PeriodPrior, PeriodRange, Trend};
-use crate::study::{MethodChoice, Plan, Report, Study};
+use crate::model::{IndicatorModel, Noise, PeriodPrior, PeriodRange};
+use crate::study::link::spell_rows;
+use crate::study::{MethodChoice, Plan, Report, Setup, Study};
 
 const PAPER: &str = "@misc{nelson2020,
   author = {Nelson, Benjamin E. and Ford, Eric B. and Buchner, Johannes and Cloutier, Ryan and
@@ -13,6 +14,34 @@ const PAPER: &str = "@misc{nelson2020,
   year = {2020},
   eprint = {1806.04683},
   archivePrefix = {arXiv}
+}";
+
+const MEP_KERNEL: &str = "@article{delisle2022,
+  author = {Delisle, J.-B. and Unger, N. and Hara, N. C. and S{\\'e}gransan, D.},
+  title = {Efficient modeling of correlated noise. {III}. {S}calable methods for jointly modeling several
+           observables' time series with {G}aussian processes},
+  journal = {Astronomy \\& Astrophysics},
+  volume = {659},
+  pages = {A182},
+  year = {2022}
+}";
+
+const SHARED_PROCESS: &str = "@article{rajpaul2015,
+  author = {Rajpaul, V. and Aigrain, S. and Osborne, M. A. and Reece, S. and Roberts, S.},
+  title = {A {G}aussian process framework for modelling stellar activity signals in radial velocity data},
+  journal = {Monthly Notices of the Royal Astronomical Society},
+  volume = {452},
+  pages = {2269--2291},
+  year = {2015}
+}";
+
+const AMD_STABILITY: &str = "@article{laskar2017,
+  author = {Laskar, J. and Petit, A. C.},
+  title = {{AMD}-stability and the classification of planetary systems},
+  journal = {Astronomy \\& Astrophysics},
+  volume = {605},
+  pages = {A72},
+  year = {2017}
 }";
 
 pub fn period_prior_name(study: &Study) -> &'static str {
@@ -25,11 +54,20 @@ pub fn period_prior_name(study: &Study) -> &'static str {
 
 /// The small print of a saved figure.
 pub fn stamp(plan: &Plan) -> String {
-    let (study, data) = (&plan.study, &plan.setup.data);
-    let noise = if study.model.noise == Noise::White { "white" } else { "correlated" };
+    let (study, data) = (&plan.study, &plan.data);
+    let noise = match study.model.noise {
+        _ if study.auto_noise => "noise models weighed",
+        Noise::White => "white noise",
+        Noise::Kernel(_) => "correlated noise",
+        _ => "activity fitted",
+    };
+    let left_out = match &plan.rows_left_out()[..] {
+        [] => String::new(),
+        rows => format!(" (left out: {})", spell_rows(rows).replace(',', ", ")),
+    };
     let (prior, effort, version) = (period_prior_name(study), study.effort.id(), env!("CARGO_PKG_VERSION"));
     format!(
-        "{} · {} rows · {prior} period prior · {noise} noise · {effort} effort · seed {} · RV Evidence {version}",
+        "{} · {} rows{left_out} · {prior} period prior · {noise} · {effort} effort · seed {} · RV Evidence {version}",
         data.name,
         data.rows(),
         study.seed
@@ -37,13 +75,18 @@ pub fn stamp(plan: &Plan) -> String {
 }
 
 /// The methods that have a result.
-fn methods_run<'a>(study: &'a Study, report: &Report) -> Vec<(&'a MethodChoice, &'static Method)> {
+pub(super) fn methods_run<'a>(study: &'a Study, report: &Report) -> Vec<(&'a MethodChoice, &'static Method)> {
     let ran = |choice: &&MethodChoice| report.results.iter().any(|row| row.variant == choice.variant());
     study.methods.iter().filter(ran).filter_map(|choice| Some((choice, find(&choice.id).ok()?))).collect()
 }
 
 pub fn bibtex(study: &Study, report: &Report) -> String {
-    let mut entries = vec![PAPER];
+    let (mut entries, mut noise_models) = (vec![PAPER], report.noise_models.iter());
+    entries
+        .extend(noise_models.clone().any(|model| model.noise == Noise::Activity.id()).then_some(MEP_KERNEL));
+    let is_shared = noise_models.any(|model| model.indicator_model == Some(IndicatorModel::Shared));
+    entries.extend(is_shared.then_some(SHARED_PROCESS));
+    entries.extend(study.model.is_constrained().then_some(AMD_STABILITY));
     let identity = |entry: &'static str| entry.split(['{', ',']).nth(1);
     for (_, method) in methods_run(study, report) {
         let entry = method.citation.bibtex.trim();
@@ -56,87 +99,35 @@ pub fn bibtex(study: &Study, report: &Report) -> String {
     entries.join("\n\n") + "\n"
 }
 
-pub fn methods_paragraph(plan: &Plan, report: &Report) -> String {
-    let (study, data, model) = (&plan.study, &plan.setup.data, &plan.setup.model);
-    let models = match (study.min_planets, study.max_planets) {
-        (fewest, most) if fewest == most => format!("a model with {}", number::planets(most)),
-        (fewest, most) => format!("models with {fewest} to {most} planets"),
-    };
-    let orbits = if model.circular { "circular" } else { "Keplerian" };
-    let trend = match model.trend {
-        Trend::None => "",
-        Trend::Linear => ", a linear trend",
-        Trend::Quadratic => ", a quadratic trend",
-    };
+/// A noise model as an author would name it.
+pub(super) fn noise_in_words(Setup { data, model, .. }: &Setup) -> String {
     let noise = match model.noise {
-        Noise::White => "white noise with a fitted jitter".into(),
-        Noise::Activity | Noise::QuasiPeriodic => "a fitted kernel and a fitted jitter".into(),
+        Noise::White => "white noise".into(),
         Noise::Kernel(kernel) => format!(
-            "a fitted jitter added to a fixed quasi-periodic kernel (amplitude {} m/s, rotation period {} days, \
+            "correlated noise with a fixed quasi-periodic kernel (amplitude {} m/s, rotation period {} days, \
              decay time {} days, smoothness {})",
             number::short(kernel.amplitude),
             kernel.rotation_days,
             kernel.decay_days,
             kernel.smoothness
         ),
+        _ => "a Gaussian process for the star's activity".into(),
     };
-    let methods = methods_run(study, report)
-        .into_iter()
-        .map(|(choice, method)| format!("{} [{}]", choice.label(), method.citation.short));
-    let repeats = if study.repeats > 1 { format!(", {} times each", study.repeats) } else { String::new() };
-    let sentences = [
-        format!(
-            "We analysed {} radial velocities spanning {} days ({}) with RV Evidence {}, following Nelson et al. (2020).",
-            data.rows(),
-            number::short(data.span_days()),
-            data.name,
-            report.version
-        ),
-        format!("We fitted {models}, with {orbits} orbits, an offset{trend} and {noise}."),
-        priors(plan),
-        format!(
-            "We ran these methods at {} effort with seed {}{repeats}: {}.",
-            study.effort.id(),
-            study.seed,
-            methods.collect::<Vec<_>>().join("; ")
-        ),
-    ];
-    sentences.into_iter().chain(report.notes.clone()).collect::<Vec<_>>().join(" ")
+    let names = Vec::from_iter(data.indicators.iter().map(|indicator| indicator.name.clone()));
+    match number::list(&names) {
+        _ if names.is_empty() => noise,
+        names if model.shares_process() => format!("{noise}, shared with {names}"),
+        names => format!("{noise}, plus a term linear in {names}"),
+    }
 }
 
-fn priors(plan: &Plan) -> String {
-    let (model, priors) = (&plan.setup.model, &plan.setup.model.priors);
-    let range = |range: PeriodRange| {
-        let [min, max] = [range.min, range.max].map(|days| (days * 1e4).round() / 1e4);
-        format!("{min} to {max}")
-    };
-    let ranges = if priors.planets_are_exchangeable() { 1 } else { plan.study.max_planets };
-    let periods = number::list(&Vec::from_iter((0..ranges).map(|planet| range(priors.period_range(planet)))));
-    let jeffreys = |prior: JeffreysPrior| format!("(knee {} m/s, maximum {} m/s)", prior.knee, prior.max);
-    let eccentricity = match priors.eccentricity {
-        _ if model.circular => String::new(),
-        EccentricityPrior::Rayleigh { sigma } => format!(" Rayleigh (scale {sigma}) in eccentricity;"),
-        EccentricityPrior::Beta { a, b } => format!(" Beta({a}, {b}) in eccentricity;"),
-        EccentricityPrior::Uniform => " uniform in eccentricity;".into(),
-    };
-    let trend = match model.trend {
-        Trend::None => String::new(),
-        _ => format!(", in each term of the trend within {} m/s", priors.trend_half_width),
-    };
-    let models = match priors.models {
-        ModelPrior::Geometric { beta } => {
-            format!(
-                "A model with n planets had prior probability {}^n, and the model with none the rest.",
-                number::short(beta)
-            )
-        }
-        ModelPrior::Equal => "All models had the same prior probability.".into(),
-    };
-    format!(
-        "Priors were log-uniform in period over {periods} days; modified Jeffreys in semi-amplitude {} and in jitter {};\
-         {eccentricity} and uniform in the angles{trend} and in each offset within {} m/s. {models}",
-        jeffreys(priors.amplitude),
-        jeffreys(priors.jitter),
-        priors.offset_half_width
-    )
+/// A sentence that names them. `None` where every row is in use.
+pub(super) fn rows_left_out(plan: &Plan) -> Option<String> {
+    let (rows, all) = (plan.rows_left_out(), plan.all_rows.rows());
+    let (noun, numbers) =
+        (if rows.len() == 1 { "row" } else { "rows" }, spell_rows(&rows).replace(',', ", "));
+    let count = number::in_words(rows.len());
+    (!rows.is_empty()).then(|| {
+        format!("We left out {count} of the {all} measurements ({noun} {numbers}, in order of time).")
+    })
 }

@@ -1,6 +1,12 @@
 //! A table of text, saved as CSV or LaTeX. Names from people's files stay text in both.
 
+use super::latex;
 use super::number::ABSENT;
+
+/// What fits a journal's page: rows down it, columns across one column of text, and letters in a cell of one line.
+const ROWS_ON_PAGE: usize = 45;
+const COLUMNS_IN_NARROW: usize = 5;
+const LONGEST_CELL: usize = 50;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Table {
@@ -20,19 +26,33 @@ impl Table {
         std::iter::once(&self.header).chain(&self.rows).map(line).collect()
     }
 
+    /// A table too long for a page becomes several.
     pub fn to_latex(&self, caption: &str) -> String {
-        let line = |cells: &Vec<String>| {
-            // The braces keep a leading bracket or star from being read as an option of the last line break.
-            format!("{{}}{} \\\\\n", cells.iter().map(|cell| latex(cell)).collect::<Vec<_>>().join(" & "))
+        let line = |cells: &Vec<String>| latex::line(cells.iter().map(|cell| latex::cell(cell)));
+        let alignment = |column: usize| {
+            let is_long =
+                |row: &Vec<String>| row.get(column).is_some_and(|cell| cell.chars().count() > LONGEST_CELL);
+            match (self.rows.iter().any(is_long), column) {
+                (true, _) => "p{0.3\\linewidth}",
+                (false, 0) => "l",
+                (false, _) => "r",
+            }
         };
-        format!(
-            "\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{l{}}}\n\\hline\n{}\\hline\n{}\\hline\n\
-             \\end{{tabular}}\n\\end{{table}}\n",
-            latex(caption),
-            "r".repeat(self.header.len().saturating_sub(1)),
-            line(&self.header),
-            self.rows.iter().map(line).collect::<String>(),
-        )
+        let (caption, columns) =
+            (latex::escaped(caption), String::from_iter((0..self.header.len().max(1)).map(alignment)));
+        let (float, size) =
+            if self.header.len() > COLUMNS_IN_NARROW { ("table*", "\\scriptsize\n") } else { ("table", "") };
+        let page = |page: usize| {
+            let rows: String =
+                self.rows.iter().skip(page * ROWS_ON_PAGE).take(ROWS_ON_PAGE).map(line).collect();
+            let (before, continued) = if page > 0 { ("\\clearpage\n", " (Continued.)") } else { ("", "") };
+            format!(
+                "{before}\\begin{{{float}}}\n\\centering\n\\caption{{{caption}{continued}}}\n{size}\\begin{{tabular}}{{{columns}}}\n\
+                 \\hline\n{}\\hline\n{rows}\\hline\n\\end{{tabular}}\n\\end{{{float}}}\n",
+                line(&self.header),
+            )
+        };
+        (0..self.rows.len().div_ceil(ROWS_ON_PAGE).max(1)).map(page).collect()
     }
 }
 
@@ -56,37 +76,6 @@ fn csv_cell(cell: &str) -> String {
         true => format!("\"{guard}{}\"", cell.replace('"', "\"\"")),
         false => format!("{guard}{cell}"),
     }
-}
-
-/// Text that LaTeX prints as it stands.
-pub(super) fn latex(text: &str) -> String {
-    let mut escaped = String::new();
-    for letter in text.chars() {
-        let digit = |digits: &str| digits.chars().position(|digit| digit == letter);
-        escaped += &match letter {
-            '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{letter}"),
-            '\\' => "\\textbackslash{}".into(),
-            '~' => "\\textasciitilde{}".into(),
-            '^' => "\\textasciicircum{}".into(),
-            '<' | '>' | '|' => format!("${letter}$"),
-            '−' => "$-$".into(),
-            '–' => "--".into(),
-            '⁻' => "$^-$".into(),
-            '±' => "$\\pm$".into(),
-            '×' => "$\\times$".into(),
-            '·' => "$\\cdot$".into(),
-            'σ' => "$\\sigma$".into(),
-            'ω' => "$\\omega$".into(),
-            'ℓ' => "$\\ell$".into(),
-            _ if letter.is_control() => " ".into(),
-            _ => match (digit("₀₁₂₃₄₅₆₇₈₉"), digit("⁰¹²³⁴⁵⁶⁷⁸⁹")) {
-                (Some(lowered), _) => format!("$_{lowered}$"),
-                (_, Some(raised)) => format!("$^{raised}$"),
-                _ => letter.into(),
-            },
-        };
-    }
-    escaped
 }
 
 #[cfg(test)]

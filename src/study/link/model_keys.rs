@@ -41,7 +41,9 @@ pub(super) fn write_range(range: &LogRange) -> String {
 }
 
 pub(super) fn read_range(text: &str) -> Option<LogRange> {
-    let (min, max): (f64, f64) = number(text).map(|value| (value, value)).or_else(|| range(text))?;
+    // "25-25" is more likely a slip than a way to fix the value.
+    let ends = || range(text).filter(|(min, max)| min != max);
+    let (min, max): (f64, f64) = number(text).map(|value| (value, value)).or_else(ends)?;
     (min.is_finite() && max.is_finite()).then_some(LogRange { min, max })
 }
 

@@ -108,14 +108,6 @@ fn edge(plan: &Plan, choice: &Choice) -> Option<Caution> {
     {
         action = action.and("methods", &format!("reference,{}", plan.study.get("methods")?));
     }
-    let text = format!("At least {}; more were not tried.", COUNTS.get(planets)?);
+    let text = format!("At least {}; more were not tried.", number::in_words(planets));
     Some(Caution::new(CautionKind::Edge, text, (planets < MAX_PLANETS).then_some(action)))
-}
-
-const COUNTS: [&str; MAX_PLANETS + 1] =
-    ["no", "one", "two", "three", "four", "five", "six", "seven", "eight"];
-
-/// "three planets".
-fn in_words(planets: usize) -> String {
-    format!("{} planet{}", COUNTS[planets], if planets > 1 { "s" } else { "" })
 }

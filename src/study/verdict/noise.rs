@@ -1,9 +1,9 @@
 //! What the verdict says of the noise.
 
-use super::{Choice, in_words};
+use super::Choice;
 use crate::estimators::Interval;
 use crate::model::Noise;
-use crate::study::export::number;
+use crate::study::export::number::{self, planets_in_words};
 use crate::study::{Plan, ResultRow};
 
 /// A rotation is told when its central 68% lie within this ratio, which leaves out its harmonics.
@@ -60,18 +60,21 @@ pub(super) fn sentence(plan: &Plan, choice: &Choice) -> String {
     }
     let cause = cause(plan, row);
     let with_planets = if row.planets > 0 {
-        format!("With {}, t{}", in_words(row.planets), &cause[1..])
+        format!("With {}, t{}", planets_in_words(row.planets), &cause[1..])
     } else {
         cause.clone()
     };
     let verb = if rival.planets == 1 { "does" } else { "do" };
     match (rival.planets > row.planets, lead < EVEN) {
         (true, true) => {
-            format!("{with_planets} explains these data about as well as {} {verb}.", in_words(rival.planets))
+            format!(
+                "{with_planets} explains these data about as well as {} {verb}.",
+                planets_in_words(rival.planets)
+            )
         }
         (true, false) => format!(
             "{with_planets} explains these data {factor} times better than {} {verb}.",
-            in_words(rival.planets)
+            planets_in_words(rival.planets)
         ),
         (false, true) => {
             format!("{cause} may add to the scatter, though white noise would do about as well.")

@@ -1,0 +1,55 @@
+//! All that a paper needs, as files: what the page offers as one download, and `run --export` writes.
+
+use super::results::{
+    Comparison, Findings, Fitted, Showing, corner, dispersion, injected_orbits, model_probabilities, odds,
+    periodograms, periods_to_show,
+};
+use super::{Figure, Theme, View};
+use crate::model::Periodogram;
+use crate::study::export::{Document, documents, stamp};
+use crate::study::work::FitOf;
+use crate::study::{Outcomes, Query, Runner};
+
+/// In CSS pixels.
+const WIDTH: f64 = 1000.0;
+
+pub fn files(findings: &Findings, outcomes: &Outcomes, runner: &mut Runner) -> Vec<Document> {
+    let mut files = documents(&findings.plan, outcomes, &findings.report);
+    for (name, figure) in figures(findings, runner) {
+        let Some(mut scene) = figure.map(|figure| figure.scene(&View::of_width(WIDTH))) else { continue };
+        scene.note(&stamp(&findings.plan));
+        files.extend(scene.to_svg(Theme::Light).map(|svg| Document::new(&format!("{name}.svg"), svg)));
+    }
+    files
+}
+
+fn boxed(figure: Option<impl Figure + 'static>) -> Option<Box<dyn Figure>> {
+    Some(Box::new(figure?))
+}
+
+/// Each by its file's name. `None` where the results have nothing for it.
+fn figures(findings: &Findings, runner: &mut Runner) -> Vec<(&'static str, Option<Box<dyn Figure>>)> {
+    let (plan, report) = (&findings.plan, &findings.report);
+    let (showing, injected) = (Showing::default(), injected_orbits(&plan.study));
+    let comparison = Comparison::new(findings, &showing);
+    let periodogram = Periodogram::of(&runner.problem(&plan.setup).0, periods_to_show(&plan.setup));
+    let posterior = report.favoured().and_then(|row| Some((plan.setup_of(row), row.posterior.as_ref()?)));
+    let fitted = posterior.map(|(setup, posterior)| {
+        let fit = FitOf(setup.clone(), posterior.best.clone()).run(runner);
+        Fitted { plan: plan.clone(), setup: setup.clone(), at: posterior.best.clone(), fit }
+    });
+    let corner_of = |quantities: &[&str]| {
+        corner(posterior?.1, &injected, |column| quantities.contains(&column.quantity.as_str()))
+    };
+    vec![
+        ("velocities", boxed(fitted.as_ref().map(Fitted::velocities))),
+        ("residuals", boxed(fitted.as_ref().map(Fitted::residuals))),
+        ("folded-orbits", boxed(fitted.as_ref().and_then(Fitted::folds))),
+        ("periodogram", boxed(periodograms(&periodogram, Some(report), &injected))),
+        ("probabilities", boxed(model_probabilities(report))),
+        ("evidences", boxed(dispersion(&comparison))),
+        ("odds", boxed(odds(&comparison))),
+        ("corner-planets", boxed(corner_of(&["period", "amplitude", "known_amplitude"]))),
+        ("corner-activity", boxed(corner_of(&["activity_amplitude", "rotation", "decay", "smoothness"]))),
+    ]
+}
