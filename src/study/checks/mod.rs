@@ -70,11 +70,13 @@ impl Check {
         // Each check takes what it finds out of the fit, so that one fault gives one caution.
         let mut cautions = Vec::from_iter(outliers::check(&mut fit, &self.omitted));
         cautions.extend(drift::check(&mut fit));
-        cautions.extend(outside_prior::check(&mut fit, &self.periods_tried));
+        let outside = outside_prior::check(&mut fit, &self.periods_tried);
+        let correlated = if self.activity_tried { None } else { correlation::check(&fit) };
+        cautions.extend(
+            outside.filter(|found| found.is_decisive || correlated.is_none()).map(|found| found.caution),
+        );
         cautions.extend(unstable::check(&fit, &posterior, &job.setup.model));
-        if !self.activity_tried {
-            cautions.extend(correlation::check(&fit));
-        }
+        cautions.extend(correlated);
         Ok(cautions)
     }
 }

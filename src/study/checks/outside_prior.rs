@@ -14,6 +14,8 @@ use crate::study::{Action, Caution, CautionKind};
 const SHORTEST_PERIOD: f64 = 0.2;
 /// In ln: a period outside must be ten times likelier than anything inside.
 const MARGIN: f64 = LN_10;
+/// In ln: the lead that it needs where the noise model is known to be wrong, and so overstates every gain.
+const DECISIVE_MARGIN: f64 = 5.0 * LN_10;
 /// The scan's highest peaks that are fitted properly, inside the prior and outside it.
 const PEAKS_FITTED: usize = 3;
 /// Each halves the step in frequency, from an eighth of a peak's width to under a thousandth.
@@ -22,6 +24,12 @@ const REFINEMENTS: i32 = 8;
 const NIGHT: f64 = 0.4;
 /// The range that is offered reaches at least this far, as factors, below and above the period.
 const ROOM: (f64, f64) = (0.9, 2.0);
+
+pub(super) struct Finding {
+    pub caution: Caution,
+    /// Whether it stands even where the noise is correlated, which has peaks of its own near a day and its fractions.
+    pub is_decisive: bool,
+}
 
 /// Some of the planets, and perhaps one more sinusoid.
 #[derive(Clone)]
@@ -58,7 +66,7 @@ fn nightly_inflation(times: &[f64], regression: &Regression) -> f64 {
     (nights.iter().map(|(_, sum)| square(*sum)).sum::<f64>() / rows).max(1.0)
 }
 
-pub(super) fn check(fit: &mut Linearised, prior: &[PeriodRange]) -> Option<Caution> {
+pub(super) fn check(fit: &mut Linearised, prior: &[PeriodRange]) -> Option<Finding> {
     let (data, full) = (fit.data(), fit.regression(|_| true));
     let fullest = full.clone().with(&sinusoid(data, 1.0 / SHORTEST_PERIOD));
     if prior.is_empty() || !can_judge(&fullest) {
@@ -89,7 +97,7 @@ pub(super) fn check(fit: &mut Linearised, prior: &[PeriodRange]) -> Option<Cauti
     let aliases: Vec<String> = replaced.map(|planet| number::short(planet.period)).collect();
     let [sines, cosines] = sinusoid(data, 1.0 / period);
     fit.add_to_background(&[sines, cosines]);
-    Some(caution(period, lead, &aliases, prior))
+    Some(Finding { caution: caution(period, lead, &aliases, prior), is_decisive: lead > DECISIVE_MARGIN })
 }
 
 fn caution(period: f64, lead: f64, aliases: &[String], prior: &[PeriodRange]) -> Caution {

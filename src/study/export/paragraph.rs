@@ -59,12 +59,15 @@ fn models(plan: &Plan, report: &Report) -> Vec<String> {
             .push("Planets were added until two in a row failed to raise the posterior probability.".into());
     }
     sentences.extend(model.known.iter().map(|known| {
-        let [period, period_sigma, time, time_sigma] =
-            [known.period, known.period_sigma, known.transit_time, known.transit_time_sigma].map(plain);
+        let given = |value: f64, sigma: f64, unit: &str| match sigma > 0.0 {
+            true => format!("a normal prior of {} ± {}{unit}", plain(value), plain(sigma)),
+            false => format!("a fixed value of {}{unit}", plain(value)),
+        };
         format!(
-            "Every model also held a known planet{}, with normal priors on its period ({period} ± {period_sigma} \
-             days) and its time of transit ({time} ± {time_sigma}).",
-            if known.circular { " on a circular orbit" } else { "" }
+            "Every model also held a known planet{}, with {} for its period and {} for its time of transit.",
+            if known.circular { " on a circular orbit" } else { "" },
+            given(known.period, known.period_sigma, " days"),
+            given(known.transit_time, known.transit_time_sigma, "")
         )
     }));
     sentences

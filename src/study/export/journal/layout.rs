@@ -9,6 +9,8 @@ use crate::study::export::{Table, latex};
 const PLANETS_ACROSS: usize = 3;
 /// Errors get two digits, unless the larger would then have more than this.
 const MOST_DIGITS: f64 = 3.0;
+/// For a value without an error: as many as any transit gives, and fewer than rounding spoils.
+const FIXED_DECIMALS: f64 = 7.0;
 
 /// One thing, as text and as LaTeX.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,7 +28,8 @@ impl Cell {
     pub fn measured(Interval { median, low, high, .. }: &Interval, scale: f64) -> Self {
         let (value, above, below) = (scale * median, scale * (high - median), scale * (median - low));
         if above + below <= 0.0 {
-            return Self::text(&format!("{} (fixed)", number::plain(value)));
+            let digits = number::to_place(value, -FIXED_DECIMALS);
+            return Self::text(&format!("{} (fixed)", digits.trim_end_matches('0').trim_end_matches('.')));
         }
         let last_digit = |error: f64, digits: f64| log10(error).floor() + 1.0 - digits;
         let place = last_digit(above.min(below), 2.0).max(last_digit(above.max(below), MOST_DIGITS));
@@ -95,7 +98,7 @@ impl JournalTable {
         body += &line("Star and instruments", vec!["Value".into()], "Prior");
         format!(
             "\\begin{{table*}}\n\\centering\n\\caption{{{}}}\n\\label{{tab:parameters}}\n\\{}\n\
-             \\renewcommand{{\\arraystretch}}{{1.3}}\n\\begin{{tabular}}{{l{}l}}\n\\hline\\hline\n{body}\\hline\n{}\\hline\n\
+             \\renewcommand{{\\arraystretch}}{{1.5}}\n\\begin{{tabular}}{{l{}l}}\n\\hline\\hline\n{body}\\hline\n{}\\hline\n\
              \\end{{tabular}}\n\n\\medskip\n\\parbox{{\\linewidth}}{{\\footnotesize \\textbf{{Notes.}} {}}}\n\\end{{table*}}\n",
             latex::escaped(&self.caption),
             if across == PLANETS_ACROSS { "scriptsize" } else { "footnotesize" },
