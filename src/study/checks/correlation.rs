@@ -105,5 +105,9 @@ fn caution(kernel: &Kernel, has_fixed_kernel: bool) -> Caution {
         "The residuals are still correlated, {how}, so {noise} is the wrong model. The star's activity can pass \
          for planets."
     );
-    Caution::new(CautionKind::Noise, text, Some(Action::new("Weigh the star's activity", "noise", "auto")))
+    Caution::new(CautionKind::Noise, text, Some(weigh_activity()))
+}
+
+pub(super) fn weigh_activity() -> Action {
+    Action::new("Weigh the star's activity", "noise", "auto")
 }

@@ -1,7 +1,8 @@
 //! Examines the favoured model's fit for the ways in which a verdict misleads. `docs/verdict.md` states the rules.
 //!
-//! Every check is a linear regression about one good draw of the posterior, so all take a fraction of a fit's time.
+//! Most are linear regressions about one good draw of the posterior, and take a fraction of a fit's time.
 
+mod activity;
 mod correlation;
 mod drift;
 mod fit;
@@ -12,6 +13,7 @@ mod regression;
 mod scan;
 mod unstable;
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -23,8 +25,10 @@ use super::link::APP;
 use super::setup::hash_of;
 use super::verdict::Choice;
 use super::{Caution, Job, Plan};
-use crate::estimators::{Context, Effort, Failure, Posterior, Subject, find};
+use crate::estimators::{Context, Effort, Estimate, Failure, Posterior, Subject, find};
 use crate::model::{PeriodRange, Problem};
+
+const NO_POSTERIOR: &str = "The fit gave no posterior.";
 
 /// What a worker needs, besides the job's setup, to check a verdict.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,13 +43,18 @@ pub struct Check {
     periods_tried: Vec<PeriodRange>,
     /// Whether a fitted kernel took part in the verdict.
     activity_tried: bool,
+    /// The log₁₀ Bayes factor over one planet fewer, over two fewer, and so on.
+    support: Vec<f64>,
 }
 
 impl Check {
     pub(super) fn new(plan: &Plan, choice: &Choice) -> Self {
         let (study, row, setup) = (&plan.study, choice.row, plan.setup_of(choice.row));
         let most = choice.weighed.iter().map(|(row, _)| row.planets).max().unwrap_or(0);
+        let fewer = choice.weighed.iter().rev().map(|(other, _)| other);
+        let fewer = fewer.filter(|other| other.noise_model == row.noise_model && other.planets < row.planets);
         let mut check = Self {
+            support: fewer.map_while(|other| Some(row.log10_z? - other.log10_z?)).collect(),
             key: String::new(),
             planets: row.planets,
             posterior: None,
@@ -62,7 +71,9 @@ impl Check {
         let posterior =
             match self.posterior.as_ref().filter(|posterior| posterior.is_of(problem, self.planets)) {
                 Some(posterior) => posterior.clone(),
-                None => own_posterior(problem, self.planets, job.seed)?,
+                None => reference(problem, self.planets, &BTreeMap::new(), job.seed)?
+                    .posterior
+                    .ok_or(NO_POSTERIOR)?,
             };
         let posterior = posterior.relabelled(&self.periods_tried);
         let precision = Precision::new(problem, &posterior.best);
@@ -75,15 +86,25 @@ impl Check {
         cautions.extend(
             outside.filter(|found| found.is_decisive || correlated.is_none()).map(|found| found.caution),
         );
+        let is_unexplained = !self.activity_tried && correlated.is_none() && cautions.is_empty();
         cautions.extend(unstable::check(&fit, &posterior, &job.setup.model));
         cautions.extend(correlated);
+        if is_unexplained {
+            cautions.extend(activity::check(&fit, &posterior.best, &self.support, job.seed));
+        }
         Ok(cautions)
     }
 }
 
-fn own_posterior(problem: &Rc<Problem>, planets: usize, seed: u64) -> Result<Arc<Posterior>, Failure> {
+/// A quick run, with these `changes` to its settings.
+fn reference(
+    problem: &Rc<Problem>,
+    planets: usize,
+    changes: &BTreeMap<String, f64>,
+    seed: u64,
+) -> Result<Estimate, Failure> {
     let method = find("reference")?;
-    let settings = method.settings_at(Effort::Quick, &Default::default())?;
-    let context = Context::new(Subject::Velocities(problem.clone()), planets, Effort::Quick, settings, seed);
-    context.run_to_end(method)?.posterior.ok_or_else(|| "The fit gave no posterior.".into())
+    let settings = method.settings_at(Effort::Quick, changes)?;
+    Context::new(Subject::Velocities(problem.clone()), planets, Effort::Quick, settings, seed)
+        .run_to_end(method)
 }
