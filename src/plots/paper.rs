@@ -1,12 +1,14 @@
 //! All that a paper needs, as files: what the page offers as one download, and `run --export` writes.
 
 use super::results::{
-    Comparison, Findings, Fitted, Showing, corner, dispersion, injected_orbits, model_probabilities, odds,
-    periodograms, periods_to_show,
+    Comparison, Findings, Fitted, Showing, corner, dispersion, indicator_series, injected_orbits,
+    model_probabilities, noise_models, odds, periodograms, periods_to_show, rotation_posterior, spectra,
 };
 use super::{Figure, Theme, View};
 use crate::model::Periodogram;
 use crate::study::export::{Document, documents, stamp};
+use crate::study::spectra::SpectraOf;
+use crate::study::suspects::suspects;
 use crate::study::work::FitOf;
 use crate::study::{Outcomes, Query, Runner};
 
@@ -32,7 +34,10 @@ fn figures(findings: &Findings, runner: &mut Runner) -> Vec<(&'static str, Optio
     let (plan, report) = (&findings.plan, &findings.report);
     let (showing, injected) = (Showing::default(), injected_orbits(&plan.study));
     let comparison = Comparison::new(findings, &showing);
-    let periodogram = Periodogram::of(&runner.problem(&plan.setup).0, periods_to_show(&plan.setup));
+    let periods = periods_to_show(&plan.setup);
+    let periodogram = Periodogram::of(&runner.problem(&plan.setup).0, periods);
+    let of_indicators = (!plan.indicators.is_empty()).then(|| SpectraOf::new(plan, periods).run(runner));
+    let suspects = suspects(plan, report, of_indicators.as_ref());
     let posterior = report.favoured().and_then(|row| Some((plan.setup_of(row), row.posterior.as_ref()?)));
     let fitted = posterior.map(|(setup, posterior)| {
         let fit = FitOf(setup.clone(), posterior.best.clone()).run(runner);
@@ -44,8 +49,15 @@ fn figures(findings: &Findings, runner: &mut Runner) -> Vec<(&'static str, Optio
     vec![
         ("velocities", boxed(fitted.as_ref().map(Fitted::velocities))),
         ("residuals", boxed(fitted.as_ref().map(Fitted::residuals))),
-        ("folded-orbits", boxed(fitted.as_ref().and_then(Fitted::folds))),
+        ("folded-orbits", boxed(fitted.as_ref().and_then(|fitted| fitted.folds(&suspects)))),
         ("periodogram", boxed(periodograms(&periodogram, Some(report), &injected))),
+        ("indicators", boxed(of_indicators.as_ref().and_then(|_| indicator_series(plan, fitted.as_ref())))),
+        (
+            "indicator-periodograms",
+            boxed(of_indicators.and_then(|all| spectra(&all, plan, Some(report), &suspects))),
+        ),
+        ("noise-models", boxed(noise_models(findings).filter(|_| plan.noise_models.len() > 1))),
+        ("rotation", boxed(posterior.and_then(|(_, posterior)| rotation_posterior(posterior, None)))),
         ("probabilities", boxed(model_probabilities(report))),
         ("evidences", boxed(dispersion(&comparison))),
         ("odds", boxed(odds(&comparison))),

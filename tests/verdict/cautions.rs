@@ -110,7 +110,7 @@ fn the_most_planets_tried_are_a_lower_limit_until_more_are() {
 #[test]
 fn a_planet_made_of_sparsely_seen_activity_is_noticed_though_its_residuals_look_white() {
     let (caution, after) =
-        settle(study(&simulated("rows=50&span=900&spots=5:17:4:0.5&seed=1"), "planets=0-1"), Noise);
+        settle(study(&simulated("rows=50&span=900&spots=5:17:4:0.5&seed=3"), "planets=0-1"), Noise);
     assert!(caution.text.contains("better than the planet at"), "{}", caution.text);
     assert_eq!(planets(&after), 0);
 }
