@@ -35,3 +35,23 @@ pub fn to_csv(dataset: &Dataset) -> String {
     }
     csv
 }
+
+/// As `to_csv`, and then each indicator, with its uncertainty where it has one.
+pub fn to_csv_with_indicators(dataset: &Dataset) -> String {
+    let mut lines: Vec<String> = to_csv(dataset).lines().map(String::from).collect();
+    let mut append = |name: &str, cell: &dyn Fn(usize) -> Option<f64>| {
+        lines[0] += &format!(",{}", csv_text(name));
+        for (row, line) in lines[1..].iter_mut().enumerate() {
+            *line += &cell(row).map_or(",".into(), |value| format!(",{value:?}"));
+        }
+    };
+    for indicator in &dataset.indicators {
+        append(&indicator.name, &|row| indicator.values[row]);
+        if indicator.has_uncertainties() {
+            append(&format!("e_{}", indicator.name), &|row| {
+                Some(indicator.sigmas[row]).filter(|&sigma| sigma > 0.0)
+            });
+        }
+    }
+    lines.join("\n") + "\n"
+}

@@ -28,7 +28,8 @@ const STEMS: [(&str, IndicatorKind); 21] = [
     ("vspan", Bisector),
 ];
 /// Abbreviations that count only as a word of their own.
-const WORDS: [(&str, IndicatorKind); 8] = [
+const WORDS: [(&str, IndicatorKind); 9] = [
+    ("bismod", Bisector),
     ("bis", Bisector),
     ("biss", Bisector),
     ("bvs", Bisector),
@@ -90,7 +91,9 @@ pub(super) fn uncertainty_of(name: &str) -> Option<(IndicatorKind, String)> {
     let words = words(name);
     let joined = words.concat();
     let is_plain_name = |text: &str| STEMS.iter().chain(&WORDS).chain(&WHOLE_NAMES).any(|(n, _)| *n == text);
-    let subject: Vec<String> = if let Some(error) = ERROR_WORDS.iter().find(|word| joined.contains(**word)) {
+    let subject: Vec<String> = if let Some(error) =
+        ERROR_WORDS.iter().find(|error| words.iter().any(|word| word.contains(**error)))
+    {
         let rest = words.iter().map(|word| word.replacen(error, "", 1));
         rest.filter(|word| !["", "in", "of", "on"].contains(&word.as_str())).collect()
     } else if words.len() > 1 && words[0] == "e" {

@@ -10,7 +10,7 @@ mod read;
 pub use dataset::{
     Dataset, DatasetError, MAX_FILE_BYTES, MAX_INSTRUMENTS, MAX_KERNEL_ROWS, MAX_ROWS, RowFault,
 };
-pub use export::{csv_text, to_csv};
+pub use export::{csv_text, to_csv, to_csv_with_indicators};
 pub use indicator::{Indicator, IndicatorError, IndicatorFault, IndicatorKind, MAX_INDICATORS};
 pub use read::report::{Answer, FileReading, Question, ReadError, Reading, Roles, Skipped, Units};
 pub use read::request::{Choice, InputFile, ReadOptions, TimeUnit, VelocityUnit};

@@ -174,6 +174,9 @@ pub struct DataArguments {
     /// The decimal mark
     #[arg(long, value_name = "MARK", value_parser = ["point", "comma"])]
     decimal: Option<String>,
+    /// The sheet or table to take from a file of several, by name or number, or "all"
+    #[arg(long, value_name = "NAME")]
+    table: Option<String>,
     /// The star to take from a table of several, or "all"
     #[arg(long, value_name = "NAME")]
     star: Option<String>,
@@ -205,6 +208,7 @@ impl DataArguments {
             time_offset: self.of_file(index, "time-offset", &self.time_offset)?,
             day_first: self.date_order.as_ref().map(|order| order == "dmy"),
             decimal_comma: self.decimal.as_ref().map(|mark| mark == "comma"),
+            table: self.table.clone(),
             star: self.star.clone(),
             indicators: Vec::new(),
         })

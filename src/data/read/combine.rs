@@ -1,11 +1,14 @@
 //! From each file's measurements to one dataset.
 
-use super::meaning::{Measurements, zero_points};
+use super::meaning::{FEWEST_TO_JUDGE, Measurements, zero_points};
 use super::report::{FileReading, ReadError, Reading};
+use super::request::VelocityUnit;
 use super::table::shortened;
 use crate::data::dataset::MAX_NAME_CHARS;
+use crate::data::indicator::MAX_INDICATOR_VALUE;
 use crate::data::indicator_names::bare;
-use crate::data::{Dataset, DatasetError, Indicator, MAX_INDICATORS, MAX_INSTRUMENTS};
+use crate::data::{Dataset, DatasetError, Indicator, IndicatorKind, MAX_INDICATORS, MAX_INSTRUMENTS};
+use crate::math::statistics::{median, median_deviation};
 
 /// A row of one file: the file's index, and the row's.
 type Place = (usize, usize);
@@ -15,7 +18,9 @@ pub(super) fn combine(
     mut files: Vec<FileReading>,
 ) -> Result<Reading, ReadError> {
     match dataset(&mut parts, &mut files) {
-        Ok(dataset) => {
+        Ok(mut dataset) => {
+            let converted = line_shapes_in_one_unit(&mut dataset);
+            files.last_mut().into_iter().for_each(|file| file.notes.extend(converted.iter().cloned()));
             let repeated = dataset.repeated_rows();
             Ok(Reading { notes: remarks(&dataset, repeated.len()), dataset, files, repeated })
         }
@@ -97,6 +102,49 @@ fn merged_indicators(parts: &[Measurements], places: &[Place]) -> Vec<Indicator>
         ..*first
     };
     groups.into_iter().take(MAX_INDICATORS).map(merged).collect()
+}
+
+/// Pipelines give a line's width and bisector in km/s or in m/s. One coefficient serves every instrument, so
+/// those in km/s are brought to the others' m/s. Returns a note on each.
+fn line_shapes_in_one_unit(data: &mut Dataset) -> Vec<String> {
+    /// Real instruments differ by far less than this ratio, and the two units by far more.
+    const OTHER_UNIT: f64 = 100.0;
+    let mut notes = Vec::new();
+    for indicator in &mut data.indicators {
+        let rows_of = |of: usize| {
+            let rows = data.instrument_of.iter().enumerate();
+            rows.filter_map(move |(row, &own)| (usize::from(own) == of).then_some(row))
+        };
+        let size = |of: usize| {
+            let values: Vec<f64> = rows_of(of).filter_map(|row| indicator.values[row]).collect();
+            match indicator.kind {
+                Some(IndicatorKind::Fwhm) if values.iter().all(|&value| value > 0.0) => {
+                    median(values.iter().copied())
+                }
+                Some(IndicatorKind::Bisector) if values.len() >= FEWEST_TO_JUDGE => median_deviation(&values),
+                _ => 0.0,
+            }
+        };
+        let sizes: Vec<f64> = (0..data.instruments.len()).map(size).collect();
+        let largest = sizes.iter().copied().fold(0.0, f64::max);
+        let kilometres = VelocityUnit::Kilometres.scale();
+
+        let is_in_kilometres =
+            |size: f64| size * OTHER_UNIT < largest && size * OTHER_UNIT * OTHER_UNIT > largest;
+        for of in (0..sizes.len()).filter(|&of| is_in_kilometres(sizes[of])) {
+            let converted =
+                |value: f64| kilometres.apply(value).clamp(-MAX_INDICATOR_VALUE, MAX_INDICATOR_VALUE);
+            for row in rows_of(of) {
+                indicator.values[row] = indicator.values[row].map(converted);
+                indicator.sigmas[row] = converted(indicator.sigmas[row]);
+            }
+            notes.push(format!(
+                "{} of \"{}\" was converted from km/s, to match the other instruments' m/s.",
+                indicator.name, data.instruments[of]
+            ));
+        }
+    }
+    notes
 }
 
 /// Two files never share an instrument: each reduction has a zero point of its own.

@@ -2,6 +2,8 @@
 
 use super::number::rounded;
 
+pub(super) const JD_OF_MJD_ZERO: f64 = 2_400_000.5;
+
 const MONTHS: [&str; 12] = [
     "january",
     "february",

@@ -11,8 +11,10 @@ mod number;
 mod refusal;
 pub(super) mod report;
 pub(super) mod request;
+mod sheets;
 mod stars;
 mod table;
+mod tidy;
 mod unit;
 
 pub use containers::is_container;
@@ -94,7 +96,7 @@ fn load_table(
     if file.bytes.len() > MAX_FILE_BYTES {
         return Err(Refusal::TooLarge);
     }
-    let mut table = best_table(open(&file.bytes, max_lines)?)?;
+    let mut table = sheets::choose(open(&file.bytes, max_lines)?, &file.options, report)?;
     table.tidy();
     formats::name_keck_columns(&mut table);
     table.decimal_comma = file.options.decimal_comma;
@@ -113,19 +115,4 @@ fn preview(table: &Table) -> Vec<Vec<String>> {
         (0..table.columns.len()).map(|column| shortened(row.cell(column), LONGEST_QUOTE)).collect()
     };
     table.rows.iter().take(PREVIEW_ROWS).map(cells).collect()
-}
-
-fn best_table(tables: Vec<Table>) -> Result<Table, Refusal> {
-    let count = tables.len();
-    let filled = tables.into_iter().rev().filter(|table| !table.rows.is_empty());
-    let best = filled.max_by_key(|table| (names::roles_named(&table.names()), table.rows.len()));
-    let mut best = best.ok_or(Refusal::NoRows)?;
-    if count > 1 {
-        let which = match best.title.as_str() {
-            "" => format!("the one whose rows start at line {}", best.rows[0].line),
-            title => format!("\"{}\"", shortened(title, LONGEST_QUOTE)),
-        };
-        best.notes.push(format!("The file holds {count} tables. Only {which} was read."));
-    }
-    Ok(best)
 }

@@ -38,6 +38,8 @@ pub enum Refusal {
     NoUsableRow { line: usize, reason: String },
     #[error("it has no column \"{wanted}\". Its columns are: {columns}.")]
     NoSuchColumn { wanted: String, columns: String },
+    #[error("it has no table \"{wanted}\". Its tables are: {tables}.")]
+    NoSuchTable { wanted: String, tables: String },
     #[error(
         "it has no column of {lacking}. A time, a velocity and its uncertainty are needed; it has: {columns}."
     )]
@@ -65,10 +67,10 @@ impl Refusal {
 /// The columns' names for a message. A pipeline's table has hundreds.
 pub(super) fn listed(labels: &[String]) -> String {
     const MOST_LISTED: usize = 40;
-    let shown = labels[..labels.len().min(MOST_LISTED)].join(", ");
-    if labels.len() > MOST_LISTED {
-        format!("{shown} and {} more", labels.len() - MOST_LISTED)
-    } else {
-        shown
-    }
+    listed_up_to(labels, MOST_LISTED)
+}
+
+pub(super) fn listed_up_to(labels: &[String], most: usize) -> String {
+    let shown = labels[..labels.len().min(most)].join(", ");
+    if labels.len() > most { format!("{shown} and {} more", labels.len() - most) } else { shown }
 }

@@ -40,6 +40,9 @@ pub struct ReadOptions {
     pub day_first: Option<bool>,
     /// Whether 1,234 is a little more than one.
     pub decimal_comma: Option<bool>,
+    /// The sheet or table to take from a file of several, by its name or its number from 1, or "all".
+    #[serde(default)]
+    pub table: Option<String>,
     /// The star to take from a table of several, or "all".
     pub star: Option<String>,
     /// Columns to keep as indicators, besides the recognised ones. One that is absent is passed over.
@@ -134,6 +137,7 @@ pub enum Choice {
     DayFirst(bool),
     DecimalComma(bool),
     Star(String),
+    Table(String),
     /// Some instruments are in km/s and the others in m/s.
     MixedUnits,
 }
@@ -159,6 +163,7 @@ impl Choice {
             Self::DayFirst(first) => options.day_first = Some(first),
             Self::DecimalComma(comma) => options.decimal_comma = Some(comma),
             Self::Star(name) => options.star = Some(name),
+            Self::Table(which) => options.table = Some(which),
         }
     }
 
@@ -179,6 +184,7 @@ impl Choice {
             Self::DayFirst(first) => format!("--date-order {}", if *first { "dmy" } else { "mdy" }),
             Self::DecimalComma(comma) => format!("--decimal {}", if *comma { "comma" } else { "point" }),
             Self::Star(name) => format!("--star {name:?}"),
+            Self::Table(which) => format!("--table {which}"),
         }
     }
 }

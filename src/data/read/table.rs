@@ -112,7 +112,7 @@ impl Table {
         self.columns.iter().map(|column| column.name.clone()).collect()
     }
 
-    fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+    pub fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
         let sample = self.cells(column).take(JUDGED_CELLS);
         sample.clone().filter(|cell| test(cell)).count() * 2 > sample.count()
     }
@@ -149,103 +149,6 @@ impl Table {
 
     pub fn holds_dates(&self, column: usize) -> bool {
         self.mostly(column, |cell| date::is_date(cell) && !number::is_number(cell))
-    }
-
-    /// Rearranges layouts made for the eye, so that one row is one measurement and one cell is one value.
-    pub fn tidy(&mut self) {
-        self.unstack();
-        self.apply_masks();
-        self.join_two_part_time();
-        for column in (0..self.columns.len()).rev() {
-            let is_pair = |cell: &str| plus_minus(cell).is_some_and(|(a, b)| is_value(a) && is_value(b));
-            if self.mostly(column, is_pair) {
-                self.split_plus_minus(column);
-            } else if self.holds_dates(column) && self.mostly(column + 1, |cell| date::clock(cell).is_some())
-            {
-                self.join_date_and_clock(column);
-            }
-        }
-    }
-
-    /// astropy can write a column "rv.mask", which is true where "rv" has no value.
-    fn apply_masks(&mut self) {
-        for mask in (1..self.columns.len()).rev() {
-            if self.columns[mask].name.strip_suffix(".mask") == Some(&self.columns[mask - 1].name) {
-                for row in self.rows.iter_mut().filter(|row| row.cell(mask).starts_with(['T', 't', '1'])) {
-                    row.cells[mask - 1].clear();
-                }
-                self.remove_column(mask);
-            }
-        }
-    }
-
-    /// astropy can write a time as the sum of "time.jd1" and "time.jd2".
-    fn join_two_part_time(&mut self) {
-        let is_pair = |pair: &[Column]| {
-            let [first, second] = [0, 1].map(|at| pair[at].name.to_lowercase());
-            first.strip_suffix("jd1").is_some_and(|stem| second.strip_suffix("jd2") == Some(stem))
-        };
-        let Some(column) = self.columns.windows(2).position(is_pair) else { return };
-        // The start and the end of an exposure may have such names too.
-        if !self.mostly(column + 1, |cell| number::parse_either(cell).is_some_and(|part| part.abs() <= 1.0)) {
-            return;
-        }
-        for row in self.rows.iter_mut().filter(|row| column < row.cells.len()) {
-            let [whole, part] = [column, column + 1].map(|at| number::parse_either(row.cell(at)));
-            row.cells[column] =
-                whole.zip(part).map_or(String::new(), |(whole, part)| (whole + part).to_string());
-        }
-        let name = format!("{} + jd2", self.columns[column].name);
-        self.columns[column] = Column::described(&name, "d", "");
-        self.remove_column(column + 1);
-    }
-
-    fn remove_column(&mut self, column: usize) {
-        self.columns.remove(column);
-        self.rows
-            .iter_mut()
-            .filter(|row| column < row.cells.len())
-            .for_each(|row| _ = row.cells.remove(column));
-    }
-
-    /// Journals set a long table as two or three blocks side by side.
-    fn unstack(&mut self) {
-        let names = self.names();
-        let repeats = |width: &usize| names.chunks(*width).all(|block| block == &names[..*width]);
-        let named = names.first().is_some_and(|name| !name.is_empty());
-        let Some(width) = (2..=names.len() / 2).find(repeats).filter(|_| named) else { return };
-        self.notes.push(format!("The table's {} blocks side by side were read as one.", names.len() / width));
-        self.columns.truncate(width);
-        let blocks = |row: &Row| -> Vec<Row> {
-            let filled =
-                row.cells.chunks(width).filter(|block| !block.iter().all(|cell| number::is_missing(cell)));
-            filled.map(|block| Row { line: row.line, cells: block.to_vec() }).collect()
-        };
-        self.rows = self.rows.iter().flat_map(blocks).collect();
-    }
-
-    fn split_plus_minus(&mut self, column: usize) {
-        let source = &mut self.columns[column];
-        let name = plus_minus(&source.name).map_or(source.name.as_str(), |(name, _)| name).to_string();
-        let unit = format!("{} {}", source.unit, source.name);
-        *source = Column::described(&name, &unit, &source.description);
-        let sigma_name = if name.is_empty() { name } else { format!("error of {name}") };
-        self.columns.insert(column + 1, Column::described(&sigma_name, &unit, ""));
-        for row in self.rows.iter_mut().filter(|row| column < row.cells.len()) {
-            let cell = row.cells[column].clone();
-            let (value, sigma) = plus_minus(&cell).unwrap_or((&cell, ""));
-            row.cells.splice(column..=column, [value.into(), sigma.into()]);
-        }
-    }
-
-    fn join_date_and_clock(&mut self, column: usize) {
-        if column + 1 < self.columns.len() {
-            self.columns.remove(column + 1);
-        }
-        for row in self.rows.iter_mut().filter(|row| column + 1 < row.cells.len()) {
-            let clock = row.cells.remove(column + 1);
-            row.cells[column] = format!("{} {clock}", row.cells[column]).trim().into();
-        }
     }
 }
 

@@ -62,10 +62,11 @@ const PREFIXES: [(&str, i32); 13] = [
 const METRE: [&str; 5] = ["m", "meter", "meters", "metre", "metres"];
 const SECOND: [&str; 5] = ["s", "sec", "secs", "second", "seconds"];
 pub(super) const SECONDS_IN_DAY: f64 = 86_400.0;
-const DURATIONS: [(&[&str], f64); 4] = [
+const DURATIONS: [(&[&str], f64); 5] = [
     (&["min", "mins", "minute", "minutes"], 60.0),
     (&["h", "hr", "hrs", "hour", "hours"], 3600.0),
     (&["d", "day", "days"], SECONDS_IN_DAY),
+    (&["wk", "week", "weeks"], 7.0 * SECONDS_IN_DAY),
     (&["a", "yr", "yrs", "year", "years"], 365.25 * SECONDS_IN_DAY),
 ];
 const ASTRONOMICAL_UNIT: f64 = 149_597_870_700.0;
@@ -121,7 +122,7 @@ fn product(text: &mut &str) -> Option<Unit> {
     const GREATEST_EXPONENT: i32 = 4;
     let mut unit = NUMBER;
     loop {
-        *text = text.trim_start_matches([' ', '.', '*', '·', '×', 'x']);
+        *text = text.trim_start_matches([' ', '.', '*', '·', '×', 'x', '^']);
         if text.is_empty() || text.starts_with(')') {
             return Some(unit);
         }
@@ -224,7 +225,7 @@ mod tests {
                     [..],
             ),
             (1000.0, &["KM/S", "1000 m / s", "1e+03 m / s", "10+3m/s", "RV (10^3 m/s)", "km s⁻¹", "rv_kms"]),
-            (0.001, &["mm/s", "10-3m.s-1", "e_RV [mm s^{-1}]", "in mm/s", "0.1cm/s"]),
+            (0.001, &["mm/s", "10-3m.s-1", "e_RV [mm s^{-1}]", "in mm/s", "0.1cm/s", "10^-6^km/s"]),
             (1500.0, &["1.5x10+3m/s", "5400 km/h", "90 km/(min)"]),
         ] {
             for spelling in spellings {

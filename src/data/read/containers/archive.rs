@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Read};
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use zip::ZipArchive;
 
 use super::xml;
@@ -10,7 +10,7 @@ use crate::data::MAX_FILE_BYTES;
 use crate::data::read::refusal::Refusal;
 
 pub(super) const WORKBOOK: &str = "workbook";
-/// A workbook has a few parts for each sheet.
+/// A workbook has a few parts for each sheet, and bgzip writes one for each 64 kB.
 const MOST_MEMBERS: usize = 2000;
 
 pub(super) enum Zipped {
@@ -30,8 +30,17 @@ fn unpack(stream: impl Read, limit: usize, container: &'static str) -> Result<Ve
     if bytes.len() > limit { Err(Refusal::UnpacksTooLarge(container)) } else { Ok(bytes) }
 }
 
-pub(super) fn gunzip(bytes: &[u8]) -> Result<Vec<u8>, Refusal> {
-    unpack(MultiGzDecoder::new(bytes), MAX_FILE_BYTES, "gzip file")
+/// A file may hold several members, one after another, and then zeros that fill a block.
+pub(super) fn gunzip(mut bytes: &[u8]) -> Result<Vec<u8>, Refusal> {
+    const NAME: &str = "gzip file";
+    let mut unpacked = unpack(GzDecoder::new(&mut bytes), MAX_FILE_BYTES, NAME)?;
+    for _ in 0..MOST_MEMBERS {
+        if bytes.iter().all(|&byte| byte == 0) {
+            return Ok(unpacked);
+        }
+        unpacked.extend(unpack(GzDecoder::new(&mut bytes), MAX_FILE_BYTES - unpacked.len(), NAME)?);
+    }
+    Err(Refusal::damaged(NAME, format!("it has over {MOST_MEMBERS} parts")))
 }
 
 pub(super) fn unzip(bytes: &[u8]) -> Result<Zipped, Refusal> {

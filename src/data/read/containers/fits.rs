@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::binary::{Element, described_by_ucd};
 use super::fits_header::{Header, damaged, next_unit};
+use crate::data::read::date::JD_OF_MJD_ZERO;
 use crate::data::read::refusal::Refusal;
 use crate::data::read::table::{Column, MAX_CELLS, MAX_COLUMNS, MAX_TABLES, Row, Table};
 use crate::data::read::{names, number};
@@ -12,21 +13,32 @@ use crate::data::read::{names, number};
 const NO_TABLE: &str = "it is a FITS file that holds no table, such as an image or a spectrum. \
     A table of times, velocities and uncertainties is needed.";
 /// Keywords that give the zero of the times, whole and fractional, and the Julian date of their own zero.
-const REFERENCE_TIMES: [(&str, f64); 3] = [("BJDREF", 0.0), ("JDREF", 0.0), ("MJDREF", 2_400_000.5)];
+const REFERENCE_TIMES: [(&str, f64); 3] = [("BJDREF", 0.0), ("JDREF", 0.0), ("MJDREF", JD_OF_MJD_ZERO)];
 
 pub(super) fn tables(mut bytes: &[u8], max_lines: usize) -> Result<Vec<Table>, Refusal> {
     let (primary, _) = next_unit(&mut bytes)?;
     let mut found = Vec::new();
-    let mut room = MAX_CELLS;
+    let (mut room, mut too_long) = (MAX_CELLS, None);
     // A file that was cut may end within the word.
     while !bytes.is_empty() && bytes.iter().zip(b"XTENSION").all(|(a, b)| a == b) && found.len() < MAX_TABLES
     {
         let (header, data) = next_unit(&mut bytes)?;
         if ["BINTABLE", "TABLE"].contains(&header.text("XTENSION")) {
-            found.push(table(&primary, &header, data, max_lines, &mut room)?);
+            match table(&primary, &header, data, max_lines, &mut room) {
+                // A spectrum may stand beside the velocities.
+                Err(refusal @ Refusal::TooManyRows(_)) if !names_velocities(&header) => {
+                    too_long = Some(refusal)
+                }
+                outcome => found.push(outcome?),
+            }
         }
     }
-    if found.is_empty() { Err(Refusal::Unsupported(NO_TABLE)) } else { Ok(found) }
+    if found.is_empty() { Err(too_long.unwrap_or(Refusal::Unsupported(NO_TABLE))) } else { Ok(found) }
+}
+
+fn names_velocities(header: &Header) -> bool {
+    let count = header.count("TFIELDS").unwrap_or(0);
+    (1..=count).any(|number| names::velocity_points(header.text(&format!("TTYPE{number}"))).is_some())
 }
 
 /// Where a column lies in a row, and how its bytes become a cell.

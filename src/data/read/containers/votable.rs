@@ -5,6 +5,7 @@ use quick_xml::events::BytesStart;
 
 use super::binary::{Element, described_by_ucd};
 use super::xml::{self, Piece, attribute};
+use crate::data::read::date::JD_OF_MJD_ZERO;
 use crate::data::read::formats;
 use crate::data::read::refusal::Refusal;
 use crate::data::read::table::{
@@ -101,7 +102,7 @@ impl Document {
             "TIMESYS" => {
                 let origin = attribute(element, "timeorigin");
                 self.time_origin =
-                    if origin == "MJD-origin" { Some(2_400_000.5) } else { origin.parse().ok() };
+                    if origin == "MJD-origin" { Some(JD_OF_MJD_ZERO) } else { origin.parse().ok() };
             }
             "PARAM" if attribute(element, "name").eq_ignore_ascii_case("instrument") => {
                 self.table.prose =

@@ -90,5 +90,11 @@ fn written_date(moment: &ExcelDateTime) -> String {
     }
     let (year, month, day, hours, minutes, seconds, milliseconds) = moment.to_ymd_hms_milli();
     let clock = format!("{hours:02}:{minutes:02}:{seconds:02}.{milliseconds:03}");
-    if days < 1.0 { clock } else { format!("{year}-{month:02}-{day:02}T{clock}") }
+    let date = format!("{year}-{month:02}-{day:02}");
+    // The time of day may have a column of its own.
+    match days {
+        ..1.0 => clock,
+        _ if days.fract() == 0.0 => date,
+        _ => format!("{date}T{clock}"),
+    }
 }

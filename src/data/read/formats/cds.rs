@@ -33,14 +33,10 @@ fn field(text: &str) -> Option<Field> {
 }
 
 /// The value that stands for none. An explanation's first word gives limits, then "?=" and that value, then
-/// the order: "[0/99]?=-9.9+".
+/// the order: "[0/99]?=-9.9+". Authors put it later too.
 fn null_value(explanation: &str) -> Option<&str> {
-    let checks = explanation.trim_start_matches(['*', ' ']);
-    let after_limits = match checks.strip_prefix(['[', ']']) {
-        Some(limits) => limits.split_once(['[', ']'])?.1.trim_start(),
-        None => checks,
-    };
-    let value = after_limits.strip_prefix("?=")?.split_whitespace().next()?;
+    let (_, after) = explanation.split_once("?=").or(explanation.split_once("? ="))?;
+    let value = after.split_whitespace().next()?.trim_end_matches([',', ';', ')']);
     let unordered = value.trim_end_matches(['+', '-', '=']);
     Some(if unordered.is_empty() { value } else { unordered.trim_matches('"') })
 }

@@ -9,6 +9,7 @@ const TEXT_PER_CONTROL: usize = 50;
 /// Windows-1252 differs from Latin-1 in bytes 0x80 to 0x9F only.
 const WINDOWS_1252: &str = "€ ‚ƒ„…†‡ˆ‰Š‹Œ Ž  ‘’“”•–—˜™š›œ žŸ";
 
+const TAR_MARK_AT: usize = 257;
 const OLD_WORKBOOK: &str = "it is an old .xls workbook, or one with a password. Save it as .xlsx or as CSV.";
 const MARKUP: &str = "it is XML or HTML, but not a VOTable. From a web page, copy the table and paste it.";
 const PACKED: &str = "it is packed in a way other than gzip or zip. Unpack it first.";
@@ -31,6 +32,11 @@ pub(in crate::data::read) fn decode(bytes: &[u8]) -> Result<(String, Option<&'st
     let starts_with = |start: &[u8]| bytes.get(..start.len()).is_some_and(|b| b.eq_ignore_ascii_case(start));
     if let Some((_, advice)) = SIGNATURES.iter().find(|(start, _)| starts_with(start)) {
         return Err(Refusal::Unsupported(advice));
+    }
+    if bytes.get(TAR_MARK_AT..).is_some_and(|rest| rest.starts_with(b"ustar")) {
+        return Err(Refusal::Unsupported(
+            "it is a tar archive. Unpack it, and choose the files of one star.",
+        ));
     }
     let (raw, note) = characters(bytes);
     let is_binary = |c: char| c < ' ' && !c.is_whitespace() && c != '\u{1a}';

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::contents::Contents;
 use super::times::{FULL_JD, SHORT_JD};
 use crate::data::indicator_names::{bare, kind_named, uncertainty_of};
-use crate::data::read::names::{self, Correction, EXACT, LOOSE, PARTIAL};
+use crate::data::read::names::{self, LOOSE};
 use crate::data::read::table::{Column, Table};
 use crate::data::read::unit;
 
@@ -15,9 +15,9 @@ const MISNAMED: f64 = -6.0;
 /// For contents that no such column has. It outweighs the best of names, and a swap of two.
 const IMPOSSIBLE: f64 = -40.0;
 const UNLIKELY: f64 = -6.0;
-const DOUBTFUL: f64 = -3.0;
-const HINT: f64 = 1.0;
-const LIKELY: f64 = 3.0;
+pub(super) const DOUBTFUL: f64 = -3.0;
+pub(super) const HINT: f64 = 1.0;
+pub(super) const LIKELY: f64 = 3.0;
 const CONVINCING: f64 = 6.0;
 /// With this share of negative values a column is no uncertainty. Velocities about zero have twice as many.
 pub(super) const TOO_MANY_NEGATIVE: f64 = 0.2;
@@ -65,7 +65,8 @@ pub(super) fn candidates(table: &Table, chosen: &[Option<usize>]) -> Vec<Candida
     for index in 0..all.len() {
         let subject = names::sigma_subject(&table.columns[all[index].column].name).filter(|s| !s.is_empty());
         let is_signed = all[index].contents.negative_share() >= TOO_MANY_NEGATIVE;
-        if let Some(&owner) = subject.and_then(|subject| by_name.get(subject.as_str())) {
+        let owner = |subject: String| names::owners_of(&subject).find_map(|name| by_name.get(name.as_str()));
+        if let Some(&owner) = subject.and_then(owner) {
             all[index].uncertainty_of = Some(owner);
             all[owner].has_own_sigma |= !is_signed;
         }
@@ -74,7 +75,6 @@ pub(super) fn candidates(table: &Table, chosen: &[Option<usize>]) -> Vec<Candida
             all[index].add_to_velocity(UNLIKELY);
         }
     }
-    weigh_corrections(table, &mut all);
     all
 }
 
@@ -111,7 +111,7 @@ impl Candidate {
         }
     }
 
-    fn add_to_velocity(&mut self, points: f64) {
+    pub fn add_to_velocity(&mut self, points: f64) {
         self.points[1].iter_mut().for_each(|velocity| velocity.name += points);
     }
 }
@@ -136,7 +136,7 @@ fn by_description(description: &str) -> [Option<f64>; 3] {
         .map(|is| is.then_some(LOOSE))
 }
 
-fn points_if(condition: bool, points: f64) -> f64 {
+pub(super) fn points_if(condition: bool, points: f64) -> f64 {
     if condition { points } else { 0.0 }
 }
 
@@ -185,55 +185,4 @@ fn as_sigma(contents: &Contents) -> f64 {
     times
         + IMPOSSIBLE * (contents.negative_share() / TOO_MANY_NEGATIVE).min(1.0)
         + points_if(contents.spread() > WIDEST_SPREAD, -HINT)
-}
-
-/// Of several velocities the most corrected is wanted. But "rv_corr" may be the correction itself, so the
-/// contents must bear the name out.
-fn weigh_corrections(table: &Table, all: &mut [Candidate]) {
-    /// A velocity that is this well correlated with the Earth's has not been corrected for it.
-    const FOLLOWS: f64 = 0.98;
-    /// Bounds the pairs that are compared.
-    const MOST_RIVALS: usize = 24;
-    let described = |found: &Candidate| &table.columns[found.column];
-    let earth = all.iter().position(|found| names::names_earth_velocity(&described(found).name));
-    let is_rival =
-        |&index: &usize| all[index].claims[1] && all[index].points[1].is_some_and(|p| p.name >= LOOSE);
-    let rivals: Vec<usize> = (0..all.len()).filter(is_rival).take(MOST_RIVALS).collect();
-    let state = |index: &usize| match names::correction(&described(&all[*index]).name) {
-        Correction::Unstated => names::correction(&described(&all[*index]).description),
-        stated => stated,
-    };
-    let states: Vec<Correction> = rivals.iter().map(state).collect();
-    for (&index, &state) in rivals.iter().zip(&states) {
-        let contents = &all[index].contents;
-        let follows_earth = contents.can_be_judged()
-            && earth.is_some_and(|earth| all[earth].contents.correlation(contents).abs() > FOLLOWS);
-        let mut lesser =
-            rivals.iter().zip(&states).filter(|(_, other)| **other < state && state > Correction::Unstated);
-        let corrects = lesser.find(|&(&other, &other_state)| {
-            let is_about_frames = state == Correction::Barycentric || other_state == Correction::Raw;
-            is_corrected_form(&all[index], &all[other], is_about_frames)
-        });
-        let found = &mut all[index];
-        (found.follows_earth, found.corrects) = (follows_earth, corrects.map(|(other, _)| *other));
-        if follows_earth || state == Correction::Raw {
-            found.add_to_velocity(DOUBTFUL + points_if(follows_earth, DOUBTFUL));
-        } else if let (Some(points), Some(_)) = (&mut found.points[1], found.corrects) {
-            points.name = EXACT + LIKELY + points_if(state == Correction::ZeroPoints, HINT + HINT);
-        } else if state > Correction::Unstated && rivals.len() > 1 {
-            found.points[1].iter_mut().for_each(|points| points.name = points.name.min(PARTIAL + HINT));
-        }
-    }
-}
-
-fn is_corrected_form(better: &Candidate, plain: &Candidate, is_about_frames: bool) -> bool {
-    /// A small correction leaves the two at least this well correlated.
-    const TRACKS: f64 = 0.5;
-    /// A correction never adds this factor to the scatter, and the Earth's motion always adds more.
-    const MUCH_MORE: f64 = 3.0;
-    let (scatter, plain_scatter) = (better.contents.scatter, plain.contents.scatter);
-    let is_no_worse = scatter <= MUCH_MORE * plain_scatter;
-    let is_steadier = scatter > 0.0 && MUCH_MORE * scatter < plain_scatter;
-    let tracks = !is_steadier && better.contents.correlation(&plain.contents) > TRACKS;
-    is_no_worse && (tracks || better.has_own_sigma) || is_steadier && is_about_frames
 }

@@ -10,7 +10,7 @@ use crate::math::statistics::{median, median_deviation};
 /// Enough to judge a column by, and few enough that thousands of columns are quick.
 const SAMPLED_ROWS: usize = 400;
 /// With fewer rows, order and signs are chance.
-pub(super) const FEWEST_TO_JUDGE: usize = 8;
+pub(in crate::data::read) const FEWEST_TO_JUDGE: usize = 8;
 /// The share that counts as "mostly": real files have a few bad rows.
 const MOSTLY: f64 = 0.8;
 /// Instruments are numbered below this. PyORBIT writes -1 for none.
@@ -101,19 +101,22 @@ impl Contents {
         if lower > 0.0 { median(positive().filter(|&value| value >= middle)) / lower } else { 1.0 }
     }
 
-    /// Pearson's coefficient over the rows that both have, or zero.
     pub fn correlation(&self, other: &Self) -> f64 {
-        let pairs = self.sample.iter().zip(&other.sample).filter_map(|(a, b)| a.zip(*b));
-        let pairs: Vec<(f64, f64)> =
-            pairs.filter(|&(a, b)| ![a, b].into_iter().any(super::markers::looks_like_marker)).collect();
-        let mean = |of: &dyn Fn(f64, f64) -> f64| {
-            pairs.iter().map(|&(a, b)| of(a, b)).sum::<f64>() / pairs.len() as f64
-        };
-        let (mean_a, mean_b) = (mean(&|a, _| a), mean(&|_, b| b));
-        let variances = mean(&|a, _| (a - mean_a) * (a - mean_a)) * mean(&|_, b| (b - mean_b) * (b - mean_b));
-        let coefficient = mean(&|a, b| (a - mean_a) * (b - mean_b)) / variances.sqrt();
-        if coefficient.is_finite() { coefficient } else { 0.0 }
+        correlation(&self.sample, &other.sample)
     }
+}
+
+/// Pearson's coefficient over the rows that both have, or zero.
+pub(super) fn correlation(left: &[Option<f64>], right: &[Option<f64>]) -> f64 {
+    let pairs = left.iter().zip(right).filter_map(|(a, b)| a.zip(*b));
+    let pairs: Vec<(f64, f64)> =
+        pairs.filter(|&(a, b)| ![a, b].into_iter().any(super::markers::looks_like_marker)).collect();
+    let mean =
+        |of: &dyn Fn(f64, f64) -> f64| pairs.iter().map(|&(a, b)| of(a, b)).sum::<f64>() / pairs.len() as f64;
+    let (mean_a, mean_b) = (mean(&|a, _| a), mean(&|_, b| b));
+    let variances = mean(&|a, _| (a - mean_a) * (a - mean_a)) * mean(&|_, b| (b - mean_b) * (b - mean_b));
+    let coefficient = mean(&|a, b| (a - mean_a) * (b - mean_b)) / variances.sqrt();
+    if coefficient.is_finite() { coefficient } else { 0.0 }
 }
 
 fn count_distinct(mut values: Vec<f64>) -> usize {

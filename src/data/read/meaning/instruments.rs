@@ -170,7 +170,7 @@ fn by_zero_points(
     let splits = |labels: &&Labels| {
         labels.is_few()
             && (2..parsed.len()).contains(&labels.values.len())
-            && names::star_rank(labels.name).is_none()
+            && (names::star_rank(labels.name).is_none() || labels.values.contains(&"0"))
     };
     let is_measured = |labels: &Labels| {
         names::names_other_quantity(labels.name) && !labels.name.to_lowercase().contains("flag")

@@ -77,7 +77,31 @@ pub(super) fn take_out(table: &Table, parsed: &mut Vec<Parsed>, report: &mut Fil
         labels.join(", "),
         report.columns[column]
     ));
-    series
+    join_instruments(series)
+}
+
+/// "FWHM_HARPS" and "FWHM_HIRES" are one indicator, if no exposure has both.
+fn join_instruments(all: Vec<Series>) -> Vec<Series> {
+    let mut joined: Vec<Series> = Vec::new();
+    for series in all {
+        let Some(kind) = kind_named(&series.label) else {
+            joined.push(series);
+            continue;
+        };
+        let is_other_part = |other: &&mut Series| {
+            kind_named(&other.label) == Some(kind)
+                && other.rows_at(series.rows.iter().map(|row| row[0])).iter().all(Option::is_none)
+        };
+        match joined.iter_mut().find(is_other_part) {
+            Some(other) => {
+                other.label = kind.symbol().into();
+                other.rows.extend(series.rows);
+                other.rows.sort_by(|a, b| a[0].total_cmp(&b[0]));
+            }
+            None => joined.push(series),
+        }
+    }
+    joined
 }
 
 fn stacked_in(column: usize, parsed: &[Parsed]) -> Option<Vec<Series>> {

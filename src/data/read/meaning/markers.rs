@@ -8,9 +8,10 @@ use super::times::{FULL_JD, SHORT_JD};
 use crate::data::read::report::{FileReading, Skipped};
 use crate::math::statistics::{median, median_deviation};
 
-/// A marker must lie this many median deviations from the real values. Noise does not: it is 13 σ.
-const FAR_DEVIATIONS: f64 = 20.0;
-/// Real values are often 0 or 9.9, so one below this size must lie `FAR_DEVIATIONS` times further still.
+/// A marker must lie this many median deviations, or 4 σ, from the real values.
+const FAR_DEVIATIONS: f64 = 6.0;
+/// Real values are often 0 or 9.9, so one below `SMALL` must lie this far.
+const FAR_DEVIATIONS_IF_SMALL: f64 = 400.0;
 const SMALL: f64 = 99.0;
 /// From here up a number is a fill value whatever its digits, like 1e30 or netCDF's 9.97e36.
 const FILL_VALUES: f64 = 1e15;
@@ -19,18 +20,25 @@ const INTEGER_LIMITS: [f64; 4] = [32_767.0, 32_768.0, 2_147_483_647.0, 2_147_483
 /// No file uses more, and the bound keeps the search linear.
 const MOST_MARKERS: usize = 6;
 
-/// Whether a number is written as markers are: -99, 9.999, -99999.0, -1e9.
+/// Whether a number is written as markers are: -99, 9.999, -9998, -8888, -1e9.
 pub(super) fn looks_like_marker(value: f64) -> bool {
-    const SMALLEST_POWER: f64 = 1e4;
+    const SMALLEST_POWER: f64 = 1e3;
+    /// 666 or 9998, but not 66 or 998.
+    const FEWEST_REPEATS: usize = 3;
     let size = value.abs();
     if size < 9.9 {
         return false;
     }
     let written = format!("{size:e}");
     let digits = written.split('e').next().unwrap_or_default();
-    let is_nines = digits.starts_with("9.9") && digits.bytes().all(|digit| matches!(digit, b'9' | b'.'));
+    let digits = digits.replace('.', "");
+    let run = digits.bytes().take_while(|&digit| digit == digits.as_bytes()[0]).count();
+    let is_whole_run = size.fract() == 0.0 && run >= FEWEST_REPEATS;
+    let is_nines =
+        digits.starts_with("99") && (run == digits.len() || is_whole_run && run + 1 == digits.len());
+    let is_repeated = is_whole_run && run == digits.len();
     let is_power = digits == "1" && size >= SMALLEST_POWER;
-    is_nines || is_power || size >= FILL_VALUES || INTEGER_LIMITS.contains(&size)
+    is_nines || is_repeated || is_power || size >= FILL_VALUES || INTEGER_LIMITS.contains(&size)
 }
 
 /// The values among `values` that are markers: `suspect` by their digits, and far from all the others.
@@ -41,9 +49,10 @@ pub(super) fn far_from_the_rest(values: &[f64], least_scatter: f64, suspect: fn(
         return Vec::new();
     }
     let centre = median(others.iter().copied());
-    let reach = FAR_DEVIATIONS * median_deviation(&others).max(least_scatter);
+    let scatter = median_deviation(&others).max(least_scatter);
     let is_far = |suspect: f64| {
-        (suspect - centre).abs() > reach * if suspect.abs() < SMALL { FAR_DEVIATIONS } else { 1.0 }
+        (suspect - centre).abs()
+            > scatter * if suspect.abs() < SMALL { FAR_DEVIATIONS_IF_SMALL } else { FAR_DEVIATIONS }
     };
     // An eccentric orbit has a long tail, in which a suspect has real neighbours.
     let has_neighbour =
@@ -95,10 +104,14 @@ fn markers_of(rows: &[[f64; 3]]) -> [Vec<f64>; 3] {
         [0, 1, 2].map(|role| rows.iter().map(|row| row[role]).collect::<Vec<_>>());
     let is_suspect = |value: f64| value == 0.0 || looks_like_marker(value) && value.abs() < LARGEST;
     let sigma = median(sigmas.iter().copied().filter(|&sigma| sigma > 0.0 && !looks_like_marker(sigma)));
-    let are_dates = [FULL_JD, SHORT_JD].iter().any(|range| range.contains(&median(times.iter().copied())));
+
     let is_date = |time: f64| FULL_JD.contains(&time) || SHORT_JD.contains(&time);
-    let mut no_times: Vec<f64> =
-        times.into_iter().filter(|&t| are_dates && !is_date(t) && (t < 0.0 || is_suspect(t))).collect();
+    let is_no_time = |time: f64| !is_date(time) && (time < 0.0 || is_suspect(time));
+    // Seconds since the start of a night pass through the range of short Julian dates.
+    let middle = median(times.iter().copied());
+    let are_dates = FULL_JD.contains(&middle)
+        || is_date(middle) && times.iter().all(|&time| is_date(time) || is_no_time(time));
+    let mut no_times: Vec<f64> = times.into_iter().filter(|&time| are_dates && is_no_time(time)).collect();
     no_times.sort_by(f64::total_cmp);
     no_times.dedup();
     no_times.truncate(MOST_MARKERS);

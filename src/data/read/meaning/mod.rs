@@ -2,9 +2,11 @@
 
 mod candidate;
 mod contents;
+mod corrections;
 mod indicators;
 mod instruments;
 mod labelled;
+mod light_curves;
 mod markers;
 mod measurements;
 mod mixed_units;
@@ -16,6 +18,7 @@ mod times;
 mod units;
 pub(super) mod zero_points;
 
+pub(super) use contents::FEWEST_TO_JUDGE;
 pub(super) use measurements::{Measurements, extract};
 pub(super) use roles::find as find_columns;
 

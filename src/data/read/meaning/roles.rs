@@ -1,13 +1,13 @@
 //! Which columns hold the time, the velocity and its uncertainty: the best reading, once it has been checked.
 
-use super::Columns;
 use super::candidate::{Candidate, TOO_MANY_NEGATIVE, candidates};
 use super::score::{FAR_LARGER, Scored, Scorer};
-use crate::data::read::refusal::{Refusal, listed};
+use super::{Columns, corrections, light_curves};
+use crate::data::read::refusal::{Refusal, listed, listed_up_to};
 use crate::data::read::report::FileReading;
-use crate::data::read::request::{Choice, ReadOptions, VelocityUnit};
+use crate::data::read::request::{Choice, ReadOptions};
 use crate::data::read::table::Table;
-use crate::data::read::{names, unit};
+use crate::data::read::unit;
 
 pub(super) const ROLE_NAMES: [&str; 3] = ["time", "velocity", "uncertainty"];
 const ROLE_PLURALS: [&str; 3] = ["times", "velocities", "uncertainties"];
@@ -54,7 +54,8 @@ pub(in crate::data::read) fn find(
     if (0..3).any(|role| given[role].is_some() && given[role] == given[(role + 1) % 3]) {
         return Err(Refusal::SharedColumn);
     }
-    let all = candidates(table, &given);
+    let mut all = candidates(table, &given);
+    corrections::weigh(table, &mut all);
     let fixed = given.map(|column| all.iter().position(|found| Some(found.column) == column));
     let scorer = Scorer::new(&all, fixed);
     let readings = scorer.readings(true);
@@ -62,7 +63,9 @@ pub(in crate::data::read) fn find(
     let Some(&best) = readings.first() else { return Err(choice.lack(&scorer, report)) };
     let columns = choice.columns(best);
     record(report, columns.map(Some));
-    choice.refuse_light_curve(best, options, report)?;
+    if fixed[1].is_none() && options.velocity_unit.is_none() {
+        light_curves::refuse(table, &all, &all[best.roles[1]], report)?;
+    }
     if fixed[2].is_none() && !choice.has_credible_sigma(best) {
         report.roles.sigma = None;
         return Err(Refusal::LacksRole { lacking: ROLE_PLURALS[2], columns: listed(&report.columns) });
@@ -70,6 +73,7 @@ pub(in crate::data::read) fn find(
     choice.remark(best, report);
     let at_first_sight = scorer.readings(false).first().copied().unwrap_or(best);
     if !choice.ask_which_velocity(&readings, report) {
+        choice.list_other_velocities(best, report);
         choice.ask_about_close_reading(&readings, at_first_sight, report);
     }
     Ok(columns)
@@ -91,22 +95,6 @@ impl Chooser<'_> {
         found.claims[role] || role == 2 && found.uncertainty_of == Some(reading.roles[1])
     }
 
-    /// A column of fluxes or magnitudes, if no column is named as a velocity.
-    fn brightness(&self, report: &FileReading) -> Option<Refusal> {
-        let described = |found: &Candidate| &self.table.columns[found.column];
-        let is_brightness = |found: &&Candidate| {
-            let varies = found.contents.distinct > 1;
-            varies
-                && [&described(found).name, &described(found).unit]
-                    .iter()
-                    .any(|text| names::names_brightness(text))
-        };
-        let has_velocity =
-            self.fixed[1].is_some() || self.all.iter().any(|found| found.claims[1] && !is_brightness(&found));
-        let found = self.all.iter().find(is_brightness).filter(|_| !has_velocity)?;
-        Some(Refusal::LightCurve(report.columns[found.column].clone()))
-    }
-
     /// Why there is no reading at all. Named columns keep their roles, and the others fill what they can.
     fn lack(&self, scorer: &Scorer, report: &mut FileReading) -> Refusal {
         let mut roles = self.fixed;
@@ -124,41 +112,9 @@ impl Chooser<'_> {
         }
         record(report, roles.map(|index| index.map(|index| self.all[index].column)));
         let lacking = ROLE_PLURALS[roles.iter().position(Option::is_none).unwrap_or(2)];
-        self.brightness(report).unwrap_or(Refusal::LacksRole { lacking, columns: listed(&report.columns) })
-    }
-
-    fn refuse_light_curve(
-        &self,
-        best: Scored,
-        options: &ReadOptions,
-        report: &mut FileReading,
-    ) -> Result<(), Refusal> {
-        /// A normalised flux lies this close to 1. One star in ten thousand has such a velocity in km/s.
-        const NORMALISED: f64 = 0.01;
-        let velocity = &self.all[best.roles[1]];
-        let described = &self.table.columns[velocity.column];
-        let has_speed = [&described.unit, &described.name].iter().any(|text| unit::speed(text).is_some());
-        if self.fixed[1].is_some() || options.velocity_unit.is_some() || has_speed {
-            return Ok(());
-        }
-        if let Some(refusal) = self.brightness(report) {
-            report.roles.velocity = None;
-            return Err(refusal);
-        }
-        let is_surely_velocity = velocity.claims[1] && names::joined(&described.name).len() > 1;
-        let is_near_one = (velocity.contents.median - 1.0).abs().max(velocity.contents.scatter) < NORMALISED;
-        if is_surely_velocity || !is_near_one || !velocity.contents.can_be_judged() {
-            return Ok(());
-        }
-        let text = format!(
-            "it seems to be a light curve: {} stays near 1, as a normalised flux does. Does it hold velocities after all?",
-            report.columns[velocity.column]
-        );
-        let units = [VelocityUnit::Kilometres, VelocityUnit::Metres];
-        Err(report.insist(
-            text,
-            units.map(|unit| (format!("Yes, in {}", unit.symbol()), Choice::VelocityUnit(unit))),
-        ))
+        light_curves::by_name(self.table, self.all, report)
+            .filter(|_| self.fixed[1].is_none())
+            .unwrap_or(Refusal::LacksRole { lacking, columns: listed(&report.columns) })
     }
 
     /// A column that is not named as the uncertainty must at least look like one.
@@ -199,6 +155,20 @@ impl Chooser<'_> {
             report.note(format!(
                 "\"{name}\" follows the Earth's motion: it seems to lack the barycentric correction."
             ));
+        }
+    }
+
+    fn list_other_velocities(&self, best: Scored, report: &mut FileReading) {
+        const MOST_LISTED: usize = 4;
+        let is_other = |&index: &usize| {
+            let found = &self.all[index];
+            found.claims[1] && !found.claims[2] && !best.roles.contains(&index)
+        };
+        let others =
+            (0..self.all.len()).filter(is_other).map(|index| &report.columns[self.all[index].column]);
+        let others: Vec<String> = others.cloned().collect();
+        if self.fixed[1].is_none() && !others.is_empty() {
+            report.note(format!("Further velocities were not used: {}.", listed_up_to(&others, MOST_LISTED)));
         }
     }
 

@@ -60,7 +60,12 @@ pub(in crate::data::read) fn find(
     let rank = |column: usize| {
         let mut sample = table.cells(column).take(SAMPLE).peekable();
         let by_values = sample.peek().is_some() && sample.all(names::looks_like_star);
-        names::star_rank(&table.columns[column].name).or(by_values.then_some(usize::MAX))
+        // orvara numbers its instruments from 0, under the name "ID".
+        let counts_from_zero = table.cells(column).any(|cell| cell == "0");
+        let name = &table.columns[column].name;
+        let by_name =
+            names::star_rank(name).filter(|_| !(counts_from_zero && name.eq_ignore_ascii_case("id")));
+        by_name.or(by_values.then_some(usize::MAX))
     };
     let free =
         (0..table.columns.len()).filter(|column| !columns.contains(column) && instrument != Some(*column));

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::contents::FEWEST_TO_JUDGE;
+use super::units::remark_on_unknown_unit;
 use super::zero_points::{self, Origin};
 use crate::data::read::date::julian_date;
 use crate::data::read::names;
@@ -69,7 +71,8 @@ fn stated_seconds(column: &Column) -> Option<f64> {
 
 /// Whether the times could all be at night at one site, if they are days.
 fn fall_in_nights(times: &[f64]) -> bool {
-    const SHORTEST_DAYTIME: f64 = 0.5;
+    /// Longer than half a day, since as years a star's seasons leave half of each year empty.
+    const SHORTEST_DAYTIME: f64 = 0.6;
     let mut hours: Vec<f64> = times.iter().map(|time| time.rem_euclid(1.0)).collect();
     hours.sort_by(f64::total_cmp);
     hours.push(hours[0] + 1.0);
@@ -87,7 +90,19 @@ fn find_unit(times: &[f64], column: &Column, zero: Option<f64>, report: &mut Fil
             && seconds != Days.seconds()
             && (seconds == Years.seconds() || names::is_julian(&column.name))
     };
-    if let Some(seconds) = stated {
+    let strays = times.iter().filter(|time| !PLAUSIBLE_YEARS.contains(time)).count();
+    let could_be_years = (strays as f64) < MOST_STRAY_YEARS * times.len() as f64;
+    let (is_julian, can_be_judged) = (names::is_julian(&column.name), times.len() >= FEWEST_TO_JUDGE);
+    // A heading such as "JD (days)" is often left over from the file's source.
+    let is_doubted = stated == Some(Days.seconds())
+        && is_julian
+        && could_be_years
+        && can_be_judged
+        && !fall_in_nights(times);
+    if stated.is_none() && zero.is_none() && !are_julian && !could_be_years {
+        remark_on_unknown_unit(column, "days", report);
+    }
+    if let Some(seconds) = stated.filter(|_| !is_doubted) {
         if is_contradicted(seconds) {
             report.note(format!(
                 "Times such as {} were read as Julian dates, despite their stated unit.",
@@ -105,13 +120,14 @@ fn find_unit(times: &[f64], column: &Column, zero: Option<f64>, report: &mut Fil
     if UNIX_TIMES.contains(&middle) {
         return ask("seconds since 1970, or days", [("Seconds", Seconds), ("Days", Days)]);
     }
-    let strays = times.iter().filter(|time| !PLAUSIBLE_YEARS.contains(time)).count();
-    let could_be_years = (strays as f64) < MOST_STRAY_YEARS * times.len() as f64;
     let (years, days) = (("Decimal years", Years), ("Days", Days));
     match zero {
         _ if !could_be_years => Days.seconds(),
         Some(zero_points::TESS | zero_points::KEPLER) => Days.seconds(),
         Some(zero) if zero_points::ERA.contains(&(middle + zero)) && fall_in_nights(times) => {
+            ask("days, or decimal years", [days, years])
+        }
+        None if is_julian && can_be_judged && fall_in_nights(times) => {
             ask("days, or decimal years", [days, years])
         }
         _ => ask("decimal years, or days", [years, days]),

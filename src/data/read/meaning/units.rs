@@ -2,9 +2,12 @@
 
 use VelocityUnit::{Kilometres, Metres};
 
+use super::contents::FEWEST_TO_JUDGE;
 use super::measurements::Parsed;
+use super::score::FAR_LARGER;
 use super::{Columns, mixed_units};
 use crate::data::read::names;
+use crate::data::read::number::is_missing;
 use crate::data::read::report::FileReading;
 use crate::data::read::request::{Choice, ReadOptions, VelocityUnit};
 use crate::data::read::table::{Column, Table};
@@ -101,7 +104,10 @@ pub(super) fn find(
             ([kilometres, metres], false)
         }
         [Some(scale), None] | [None, Some(scale)] => ([scale; 2], true),
-        [None, None] => (infer(table, &sizes, indicators, report).map(VelocityUnit::scale), false),
+        [None, None] => {
+            remark_on_unknown_unit(&table.columns[columns[1]], "m/s or km/s, by their size", report);
+            (infer(table, &sizes, instruments, indicators, report).map(VelocityUnit::scale), false)
+        }
     };
     let named = scales.map(|scale| VelocityUnit::ALL.into_iter().find(|unit| unit.scale() == scale));
     if stated && !is_chosen && scales[1] == metres && sizes.sigma > 0.0 && sizes.sigma < FINEST_METRES / 2.0 {
@@ -138,6 +144,17 @@ fn stated(table: &Table, columns: Columns, options: &ReadOptions) -> [Option<Sca
     let [velocity, sigma] =
         [options.velocity_unit, options.sigma_unit].map(|unit| unit.map(VelocityUnit::scale));
     [velocity.or(file_velocity), sigma.or(file_sigma)]
+}
+
+/// For a column whose unit was not understood, if it states one.
+pub(super) fn remark_on_unknown_unit(column: &Column, taken_for: &str, report: &mut FileReading) {
+    // "3.1 ± 0.2" leaves the name in the unit's place.
+    if !is_missing(&column.unit) && !column.unit.contains(&column.name) {
+        let Column { name, unit, .. } = column;
+        report.note(format!(
+            "The unit \"{unit}\" of \"{name}\" is unknown here. The values were taken for {taken_for}."
+        ));
+    }
 }
 
 fn in_column(column: &Column) -> Option<Scale> {
@@ -198,8 +215,8 @@ fn is_vouched_in_metres(table: &Table, sizes: &Sizes, indicators: &[Indicator]) 
             && if ratio > 0.0 { LIKE_THE_VELOCITY.contains(&ratio) } else { sizes.sigma >= FINEST_METRES }
     };
     // Keck's files are in m/s, though one of two or three rows may give any uncertainty.
-    let is_customary = table.is_in_metres_by_custom
-        && (sizes.sigma >= FINEST_METRES || sizes.rows < super::contents::FEWEST_TO_JUDGE);
+    let is_customary =
+        table.is_in_metres_by_custom && (sizes.sigma >= FINEST_METRES || sizes.rows < FEWEST_TO_JUDGE);
     is_customary || indicators.iter().any(is_in_metres)
 }
 
@@ -221,6 +238,7 @@ fn likelier(sizes: &Sizes) -> VelocityUnit {
 fn infer(
     table: &Table,
     sizes: &Sizes,
+    instruments: &[String],
     indicators: &[Indicator],
     report: &mut FileReading,
 ) -> [VelocityUnit; 2] {
@@ -231,12 +249,17 @@ fn infer(
         report.note("No unit is stated: m/s was inferred from the other columns.");
         return [Metres; 2];
     }
-    let (velocity, sigma) = if sizes.sigma < FINEST_METRES {
-        (if sizes.could_be_kilometres() { Kilometres } else { Metres }, Kilometres)
+    let (velocity, sigma) = if sizes.sigma < FINEST_METRES && sizes.could_be_kilometres() {
+        (Kilometres, Kilometres)
+    } else if sizes.sigma < FINEST_METRES {
+        // In km/s the uncertainties would be far larger than the scatter.
+        let is_too_steady = sizes.scatter * FAR_LARGER < Kilometres.scale().apply(sizes.sigma);
+        (Metres, if is_too_steady && sizes.rows >= FEWEST_TO_JUDGE { Metres } else { Kilometres })
     } else if sizes.units_differ() {
         (Kilometres, Metres)
     } else if sizes.sigma < DOUBTFUL_SIGMA && sizes.could_be_kilometres() {
-        let unit = likelier(sizes);
+        let are_precise = instruments.iter().all(|name| names::is_precise_spectrograph(name));
+        let unit = if are_precise { Metres } else { likelier(sizes) };
         let text =
             format!("The file states no unit, and uncertainties near {typical} could be m/s or km/s. Which?");
         report.assume(text, either(unit, Choice::VelocityUnit));

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use super::separation;
 use super::times::{FULL_JD, SHORT_JD};
+use crate::data::read::date::JD_OF_MJD_ZERO as MODIFIED;
 use crate::data::read::number::decimal_sum;
 use crate::data::read::report::FileReading;
 use crate::data::read::request::Choice;
@@ -11,7 +13,9 @@ use crate::data::read::{names, number};
 use crate::math::statistics::median;
 
 pub(super) const REDUCED: f64 = 2_400_000.0;
-const MODIFIED: f64 = 2_400_000.5;
+const RECENT: f64 = 2_450_000.0;
+const OLDER: f64 = 2_440_000.0;
+
 pub(super) const TESS: f64 = 2_457_000.0;
 pub(super) const KEPLER: f64 = 2_454_833.0;
 /// Spreadsheets count days from 30 December 1899.
@@ -73,7 +77,8 @@ pub(super) fn origin(days: &[f64], stated: Option<f64>, name: &str) -> Origin {
 }
 
 fn extent(days: impl Iterator<Item = f64>) -> Range<f64> {
-    days.fold(f64::INFINITY..f64::NEG_INFINITY, |range, day| range.start.min(day)..range.end.max(day))
+    let (first, last) = separation::extent(days);
+    first..last
 }
 
 /// The zero points that could suit these days, likeliest first. `known` spans the dates that are certain.
@@ -88,7 +93,7 @@ fn likely_zeros(days: &[f64], origin: Origin, known: &Range<f64>) -> Vec<f64> {
     let customs = match origin {
         Origin::Known(zero) => return vec![zero],
         _ if !SHORT_JD.contains(&median(days.iter().copied())) => {
-            vec![(2_450_000.0, 0.0), (2_440_000.0, -1.5), (TESS, -5.0), (KEPLER, -5.0)]
+            vec![(RECENT, 0.0), (OLDER, -1.5), (TESS, -5.0), (KEPLER, -5.0)]
         }
         Origin::SomeJulian => vec![(REDUCED, 0.0), (MODIFIED, -1.0)],
         Origin::SomeDate => vec![(REDUCED, 0.0), (MODIFIED, -1.0), (SPREADSHEET, -1.0)],
@@ -143,11 +148,27 @@ pub(in crate::data::read) fn align(clocks: &mut [Clock]) {
     }
 }
 
+/// Brings JD − 2,450,000 to the JD − 2,400,000 that stands beside it in one file, 137 years away.
+fn complete_short(days: &mut [f64], report: &mut FileReading) {
+    /// As JD − 2,450,000, up to the end of `ERA`.
+    const SHORTER: Range<f64> = 0.0..ERA.end - RECENT;
+    let is_short = |day: &f64| ERA.contains(&(day + REDUCED));
+    let shorter = days.iter().filter(|day| SHORTER.contains(day)).count();
+    if (1..days.len()).contains(&shorter) && days.iter().all(|day| SHORTER.contains(day) || is_short(day)) {
+        let added = RECENT - REDUCED;
+        report.note(format!(
+            "{shorter} times lie over a century before the others, so {added} days were added to them. \
+             Check that it is right."
+        ));
+        days.iter_mut().filter(|day| SHORTER.contains(day)).for_each(|day| *day = decimal_sum(*day, added));
+    }
+}
+
 /// Completes the shortened Julian dates that stand among full ones in one file.
 pub(super) fn complete(days: &mut [f64], instruments: &[String], report: &mut FileReading) {
     let known = extent(days.iter().copied().filter(|day| FULL_JD.contains(day)));
     if known.start > known.end {
-        return;
+        return complete_short(days, report);
     }
     let short = days.iter().filter(|day| SHORT_JD.contains(day)).count();
     if short > 0 {

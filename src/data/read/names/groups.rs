@@ -16,7 +16,7 @@ const INSTRUMENTS: [&str; 10] = [
     "observatory",
 ];
 /// These may mean other things. PyORBIT numbers its instruments in the last two.
-const POSSIBLE_INSTRUMENTS: [&str; 14] = [
+const POSSIBLE_INSTRUMENTS: [&str; 19] = [
     "facility",
     "dataset",
     "set",
@@ -27,6 +27,11 @@ const POSSIBLE_INSTRUMENTS: [&str; 14] = [
     "spectro",
     "src",
     "setup",
+    "sp",
+    "camera",
+    "detector",
+    "survey",
+    "origin",
     "ref",
     "reference",
     "offset",
@@ -87,7 +92,7 @@ pub fn instrument_name(name: &str) -> Option<InstrumentName> {
     let stems: Vec<&str> = [joined.as_str()].into_iter().chain(stems).collect();
     let find = |list: &[&str]| stems.iter().find_map(|stem| position(list, stem));
     let mentioned = || {
-        let is_within = |known: &&str| known.len() > "instr".len() && joined.contains(known);
+        let is_within = |known: &&str| known.len() >= "inst".len() && joined.contains(known);
         words.iter().find_map(|word| position(&INSTRUMENTS, word)).or(INSTRUMENTS.iter().position(is_within))
     };
     let sure = find(&INSTRUMENTS).map(InstrumentName::Sure);
@@ -108,6 +113,12 @@ pub fn is_night_name(name: &str) -> bool {
 pub fn is_spectrograph(value: &str) -> bool {
     let lower = value.to_lowercase();
     SPECTROGRAPHS.iter().any(|name| lower.starts_with(name))
+}
+
+/// Whether a spectrograph reaches a few tenths of a m/s.
+pub fn is_precise_spectrograph(value: &str) -> bool {
+    let lower = value.to_lowercase();
+    ["espresso", "expres", "harps", "kpf", "maroon", "neid"].iter().any(|name| lower.starts_with(name))
 }
 
 /// Whether a cell is a number in a catalogue of stars: "HD 4747", "TOI-700".

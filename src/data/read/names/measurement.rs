@@ -83,6 +83,9 @@ const BARE_ERRORS: [&str; 4] = ["e", "sd", "dy", "ey"];
 /// Letters that may mark an uncertainty where they stand before a velocity's name: eRV, svrad, dRV.
 const ERROR_LETTERS: [char; 4] = ['e', 's', 'd', 'u'];
 const LOOSE_ERRORS: [&str; 4] = ["noise", "rms", "precision", "accuracy"];
+/// The keywords of ESO's and NEID's pipelines, which take further letters on either side.
+const VELOCITY_KEYWORD: &str = "ccfrv";
+const ERROR_KEYWORD: &str = "dvrms";
 
 /// "σ(RV)" and "RV (error)" say in brackets what they are.
 pub(super) fn tells_in_brackets(part: &str) -> bool {
@@ -121,7 +124,8 @@ fn plain_velocity_points(words: &[String]) -> Option<f64> {
     let bare = unnumbered(&joined);
     let has_stem = |word: &String| {
         let is_at_an_end = |stem: &&str| word.starts_with(stem) || word.ends_with(stem);
-        (VELOCITY_STEMS.iter().any(is_at_an_end) || word.ends_with("rvc")) && !word.ends_with("level")
+        (VELOCITY_STEMS.iter().any(is_at_an_end) || word.ends_with("rvc") || word.contains(VELOCITY_KEYWORD))
+            && !word.ends_with("level")
     };
     let is_partial =
         words.iter().any(has_stem) || QUALIFIED_VELOCITIES.iter().any(|name| bare.starts_with(name));
@@ -151,7 +155,10 @@ pub fn sigma_subject(name: &str) -> Option<String> {
     let joined = words.concat();
     // As in "1sigma".
     let joined = joined.trim_start_matches('1');
-    if let Some(subject) = without_error_word(joined) {
+    if joined.contains(ERROR_KEYWORD) {
+        return Some(String::new());
+    }
+    if let Some(subject) = without_error_word(words.join(" ").trim_start_matches('1')) {
         return Some(subject);
     }
     match &words[..] {
@@ -161,12 +168,19 @@ pub fn sigma_subject(name: &str) -> Option<String> {
     }
 }
 
-fn without_error_word(joined: &str) -> Option<String> {
-    let masked = FALSE_ERRORS
-        .iter()
-        .fold(joined.to_string(), |text, word| text.replace(word, &" ".repeat(word.len())));
+/// The words are kept apart for the search, or "first_drs" would hold "std".
+fn without_error_word(spaced: &str) -> Option<String> {
+    let spaced = spaced.replace("std dev", "stddev").replace("st dev", "stdev");
+    let masked =
+        FALSE_ERRORS.iter().fold(spaced.clone(), |text, word| text.replace(word, &" ".repeat(word.len())));
     let (at, word) = ERRORS.iter().find_map(|word| Some((masked.find(word)?, word)))?;
-    Some(format!("{}{}", &joined[..at], &joined[at + word.len()..]))
+    Some(format!("{}{}", &spaced[..at], &spaced[at + word.len()..]).replace(' ', ""))
+}
+
+/// The velocities' names, run together, to which an uncertainty's subject could refer: "err_corrected" goes
+/// with "rv_corrected".
+pub fn owners_of(subject: &str) -> impl Iterator<Item = String> {
+    [""].into_iter().chain(VELOCITY_STEMS).map(move |stem| format!("{stem}{subject}"))
 }
 
 fn without_error_letter(joined: &str) -> Option<String> {
@@ -222,19 +236,32 @@ pub fn correction(text: &str) -> Correction {
     let joined = words.concat();
     let has = |parts: &[&str]| parts.iter().any(|part| joined.contains(part));
     let has_word = |known: &[&str]| words.iter().any(|word| known.contains(&word.as_str()));
-    if has(&["raw", "uncor", "nocor", "notcor", "topo", "geocen", "vrel", "vobs", "lsr"])
-        || has_word(&["obs"])
+    if has(&["raw", "uncor", "nocor", "notcor", "nobary", "topo", "geocen", "vrel", "vobs", "vgeo", "lsr"])
+        || has_word(&["obs", "observed", "measured", "instrumental", "orig", "original"])
     {
         Correction::Raw
-    } else if has(&["nzp", "nightlyzero"]) || joined == "avc" {
+    } else if has(&["nzp", "nightlyzero"]) || has_word(&["zp", "zpc"]) || joined == "avc" {
         Correction::ZeroPoints
     } else if has(&["helio", "vhel", "bary"]) || has_word(&["hrv", "brv", "bc", "hel"]) {
         Correction::Barycentric
-    } else if has(&["corr"]) || ["cor", "rvc", "vradc", "crv"].iter().any(|end| joined.ends_with(end)) {
+    } else if has(&["corr", "final"])
+        || has_word(&["dc"])
+        || ["cor", "rvc", "vradc", "crv"].iter().any(|end| joined.ends_with(end))
+    {
         Correction::Corrected
     } else {
         Correction::Unstated
     }
+}
+
+/// "rv_corr" may be the correction itself, but "rv_corrected" is the result.
+pub fn is_surely_corrected(name: &str) -> bool {
+    ["corrected", "final"].iter().any(|word| joined(name).contains(word))
+}
+
+/// Whether a name is also that of a magnitude, or of a photometric band.
+pub fn is_band(name: &str) -> bool {
+    ["m", "u", "b", "v", "r", "i", "g", "z", "j", "k"].contains(&joined(name).as_str())
 }
 
 pub fn mentions_error(text: &str) -> bool {

@@ -4,11 +4,13 @@ mod groups;
 mod measurement;
 
 pub(super) use groups::{
-    InstrumentName, instrument_name, is_night_name, is_spectrograph, looks_like_star, star_rank,
+    InstrumentName, instrument_name, is_night_name, is_precise_spectrograph, is_spectrograph,
+    looks_like_star, star_rank,
 };
 pub(super) use measurement::{
-    Correction, EXACT, LOOSE, PARTIAL, correction, is_julian, is_sigma_of, mentions_error, mentions_velocity,
-    roles_named, sigma_points, sigma_subject, time_points, velocity_points,
+    Correction, EXACT, LOOSE, PARTIAL, correction, is_band, is_julian, is_sigma_of, is_surely_corrected,
+    mentions_error, mentions_velocity, owners_of, roles_named, sigma_points, sigma_subject, time_points,
+    velocity_points,
 };
 
 use super::unit;
@@ -108,9 +110,14 @@ fn any_word(text: &str, test: impl Fn(&str) -> bool) -> bool {
 
 pub(super) fn names_other_quantity(text: &str) -> bool {
     let has_stem = |word: &str| OTHER_STEMS.iter().any(|stem| word.starts_with(stem) || word.ends_with(stem));
-    text.to_lowercase().contains("o-c")
+    // A velocity that was corrected for the drift is still a velocity.
+    let lower = text.to_lowercase();
+    let squeezed = lower.replace([' ', '_', '-'], "");
+    let is_corrected = squeezed.contains("driftcor") || squeezed.contains("corrected");
+    let rest = if is_corrected { lower.replace("drift", "") } else { lower };
+    rest.contains("o-c")
         || CDS_PREFIXES.iter().any(|prefix| text.starts_with(prefix))
-        || any_word(text, |word| word != "expres" && has_stem(word) || OTHER_WORDS.contains(&word))
+        || any_word(&rest, |word| word != "expres" && has_stem(word) || OTHER_WORDS.contains(&word))
 }
 
 /// Whether a name, a unit or an explanation is that of a flux or a magnitude.
