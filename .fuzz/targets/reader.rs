@@ -1,13 +1,13 @@
 //! Any file gives a message, or valid data whose export reads back.
 #![no_main]
 
-use rv_evidence::data::{InputFile, read, to_csv};
+use rv_evidence::data::{Dataset, InputFile, read, to_csv};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(reading) = read(&[InputFile::new("star", bytes.into())]) {
         let data = reading.dataset;
         assert_eq!(data.validate(), Ok(()));
         let again = read(&[InputFile::new("star", to_csv(&data).into())]).unwrap().dataset;
-        assert_eq!(again, data);
+        assert_eq!(again, Dataset { indicators: Vec::new(), ..data });
     }
 });

@@ -12,6 +12,8 @@ pub enum Program {
     Worker,
     /// What the first verdict does not need. It runs no estimator.
     Tools,
+    /// The readers of workbooks, FITS and other containers.
+    Containers,
 }
 
 impl Program {
@@ -20,6 +22,7 @@ impl Program {
         match self {
             Self::Worker => "worker",
             Self::Tools => "tools",
+            Self::Containers => "containers",
         }
     }
 }

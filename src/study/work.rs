@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{ChallengeData, Outcome, Program, Progress, Query, Runner, Setup, Step};
-use crate::data::{InputFile, ReadError, Reading, read};
+use crate::data::{InputFile, ReadError, Reading, is_container, read_text};
 use crate::model::{Fit, Parameters, PeriodRange, Periodogram};
 
 /// Sent with a second text: the job's or the query's own JSON.
@@ -72,11 +72,11 @@ impl Query for ReadFiles {
     type Answer = Result<Reading, ReadError>;
 
     fn program(&self) -> Program {
-        Program::Tools
+        if self.0.iter().any(|file| is_container(&file.bytes)) { Program::Containers } else { Program::Tools }
     }
 
     fn run(self, _: &mut Runner) -> Self::Answer {
-        read(&self.0)
+        read_text(&self.0)
     }
 }
 

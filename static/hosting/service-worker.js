@@ -27,9 +27,24 @@ async function download(path) {
   return new Response(html, { headers: { "Content-Type": "text/html; charset=utf-8" } });
 }
 
-async function install() {
+/** Downloads the files that the cache lacks: all at first, and later those that the browser evicted. */
+async function fill() {
   const cache = await caches.open(CACHE);
-  await Promise.all(Object.keys(FILES).map(async (path) => cache.put(path, await download(path))));
+  const keep = async (/** @type {string} */ path) => (await cache.match(path)) ?? cache.put(path, await download(path));
+  await Promise.all(Object.keys(FILES).map(keep));
+}
+
+/**
+ * @param {string} path
+ * @param {FetchEvent} event
+ */
+async function respond(path, event) {
+  const kept = await caches.match(path, { cacheName: CACHE });
+  if (kept) return kept;
+  const fresh = await download(path);
+  const copy = fresh.clone();
+  event.waitUntil(caches.open(CACHE).then((cache) => cache.put(path, copy)));
+  return fresh;
 }
 
 async function dropOtherVersions() {
@@ -43,17 +58,19 @@ async function takeOverIfAlone() {
   if (tabs.filter((tab) => tab.url.startsWith(scope)).length <= 1) await worker.skipWaiting();
 }
 
-worker.addEventListener("install", (event) => event.waitUntil(install()));
+worker.addEventListener("install", (event) => event.waitUntil(fill()));
 worker.addEventListener("activate", (event) => event.waitUntil(dropOtherVersions()));
 
 worker.addEventListener("message", (event) => {
   if (event.data.takeOver) event.waitUntil(takeOverIfAlone());
-  if (event.data.claim === VERSION) event.waitUntil(worker.clients.claim());
+  if (event.data.claim !== VERSION) return;
+  // Each visit also restores the files that it does not use itself. Offline, that waits for the next one.
+  event.waitUntil(Promise.allSettled([worker.clients.claim(), fill()]));
 });
 
 worker.addEventListener("fetch", (event) => {
   const { url, method } = event.request;
   const path = url.slice(scope.length).split(/[?#]/)[0] || "index.html";
   if (method !== "GET" || !url.startsWith(scope) || !Object.hasOwn(FILES, path)) return;
-  event.respondWith(caches.match(path, { cacheName: CACHE }).then((kept) => kept ?? download(path)));
+  event.respondWith(respond(path, event));
 });

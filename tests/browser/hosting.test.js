@@ -4,8 +4,9 @@ import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { test } from "node:test";
+import { choose, hardFile } from "./support/files.js";
 import { DIST, serve } from "./support/server.js";
-import { finishedReport, reaches, useSite } from "./support/site.js";
+import { button, finishedReport, reaches, useSite } from "./support/site.js";
 
 const site = useSite();
 const CHEAP = "#data=twin-1&methods=quadrature&planets=0&run=1";
@@ -33,14 +34,26 @@ const update = (page) =>
     return worker?.state ?? "redundant";
   });
 
-test("after one visit the site works with its host gone", async (t) => {
+test("the site works with its host gone, even files that were evicted before the last visit", async (t) => {
   const { server, context, page } = await visit(t);
   await isKept(page);
+  const keptFiles = () => page.evaluate(async () => (await (await caches.open((await caches.keys())[0])).keys()).length);
+  const all = await keptFiles();
+  await page.evaluate(async () => {
+    const cache = await caches.open((await caches.keys())[0]);
+    await Promise.all(["index.html", "containers_bg.wasm"].map((path) => cache.delete(path)));
+  });
+  assert.equal(await keptFiles(), all - 2);
+  await page.reload();
+  for (let tries = 0; tries < 300 && (await keptFiles()) < all; tries++) await page.waitForTimeout(100);
   await server.close();
   await page.close();
   const later = await context.newPage();
   await later.goto(`${server.url}#data=twin-4&methods=quadrature&planets=0&run=1`);
   assert.ok((await finishedReport(later)).results[0].log10_z < 0);
+  await button(later, "Use your own data").click();
+  await choose(later, "Choose files", hardFile("workbook.xlsx"));
+  await later.getByText("Read 20 rows").waitFor();
   await later.goto(`${server.url}index.html#lesson=1`);
   await later.locator("main canvas:visible, main button:visible").first().waitFor();
 });

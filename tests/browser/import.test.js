@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
-import { choose, fixture, textFile } from "./support/files.js";
+import { choose, fixture, hardFile, textFile } from "./support/files.js";
 import { PHONE, assertAccessible, assertNoSidewaysScroll, button, finishedReport, saved, useSite } from "./support/site.js";
 
 const site = useSite();
@@ -61,7 +61,7 @@ test("a paste shows its skipped rows, repeats and questions, and takes correctio
 test("a bad file says why, and leaves the study as it was", async (t) => {
   const page = await openImport(t);
   for (const [content, cause] of [
-    ["PK\x03\x04", /Save As, then CSV/],
+    ["PK\x03\x04", /damaged workbook/],
     ["1.5 2 0\n", /line 1, the uncertainty is not above zero/],
     ["1".repeat(20_000_001), /limit of 20 MB/],
     ["date,rv,err\n01/02/2024,1,2\n03/04/2024,3,2\n", /day or the month/],
@@ -72,4 +72,38 @@ test("a bad file says why, and leaves the study as it was", async (t) => {
   assert.equal((await finishedReport(page)).rows, 200);
   await button(page, "Month first").click();
   await page.getByText("Read 2 rows over 62 days").waitFor();
+});
+
+test("the readers of containers are fetched only when such a file arrives", async (t) => {
+  const page = await openImport(t);
+  const fetched = [];
+  page.context().on("request", (request) => fetched.push(request.url()));
+  const hasReaders = () => fetched.some((url) => url.includes("containers"));
+  await choose(page, "Choose files", fixture("plain.txt"));
+  await page.getByText("Read 8 rows").waitFor();
+  assert.ok(!hasReaders());
+  const rows = { "workbook.xlsx": 20, "binary-table.fits": 22, "virtual-observatory.vot": 18, "time-unit.ecsv": 30 };
+  for (const [name, count] of Object.entries(rows)) {
+    await choose(page, "Choose files", hardFile(name));
+    await page.getByText(`Read ${count} rows`).waitFor();
+  }
+  assert.ok(hasReaders());
+});
+
+test("indicators are ticked in the file's table, and a constant column is refused by name", async (t) => {
+  const page = await openImport(t);
+  const row = (_, i) => [2459000.5 + 3 * i, ((i * 7) % 11) - 5.5, 1.5, 7000 + ((i * 5) % 7), 0.25 + (i % 3), 4.5];
+  const text = ["bjd,rv,err,fwhm,NaD,airmass", ...Array.from({ length: 9 }, row)].join("\n");
+  await choose(page, "Choose files", textFile("active.csv", text));
+  const box = (column) => page.getByRole("checkbox", { name: `Use ${column} as an indicator` });
+  const inLink = (names) => page.waitForFunction((wanted) => location.hash.includes(wanted), `indicators=${names}`);
+  await inLink("auto");
+  await box("fwhm").click();
+  await inLink("fwhm");
+  await box("NaD").click();
+  await inLink("fwhm,NaD");
+  await box("airmass").click();
+  await page.getByRole("alert").filter({ hasText: '"airmass" is constant' }).waitFor();
+  assert.deepEqual(await Promise.all(["fwhm", "NaD", "airmass"].map((column) => box(column).isChecked())), [true, true, false]);
+  assert.match((await exported(page))[0], /,fwhm,NaD/);
 });

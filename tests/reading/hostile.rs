@@ -17,7 +17,8 @@ fn limits_are_enforced_exactly() {
     assert!(refusal("1 & 2 & 3 \\\\ ".repeat(70_000)).contains("20,000 rows"));
     assert!(refusal(rows(100, 17)).contains("16 instruments"));
     assert!(refusal(vec![b'1'; MAX_FILE_BYTES + 1]).contains("20 MB"));
-    assert!(refusal("1.5,".repeat(100_000)).contains("2000 columns"));
+    assert_eq!(reading(format!("t,rv,err{}\n1.5,2,3{0}", ",".repeat(1997))).files[0].rows, 1);
+    assert!(refusal("1.5,".repeat(2001)).contains("2000 columns"));
 }
 
 #[test]

@@ -1,14 +1,8 @@
 //! What the reader works out, what it says about that, and how the user overrules it.
 
-use rv_evidence::data::{Choice, InputFile, ReadOptions, VelocityUnit, read};
+use rv_evidence::data::{InputFile, ReadOptions, VelocityUnit, read};
 
-use crate::{fixture, invented_star, read_with, reading, refusal, velocities};
-
-fn answered(text: &str, choice: &Choice) -> rv_evidence::data::Reading {
-    let mut options = ReadOptions::default();
-    choice.apply(&mut options);
-    read_with(text, options).unwrap()
-}
+use crate::{answered, fixture, invented_star, read_with, reading, refusal, velocities};
 
 #[test]
 fn an_unstated_unit_is_inferred_and_said() {

@@ -1,15 +1,20 @@
 //! Reading data files.
 
+mod containers;
+mod flags;
 mod formats;
 mod hard;
 mod hostile;
+mod indicators;
 mod inference;
 mod outside;
 mod properties;
 mod published;
 mod saved;
+mod spellings;
+mod stars;
 
-use rv_evidence::data::{Dataset, InputFile, ReadError, ReadOptions, Reading, read};
+use rv_evidence::data::{Choice, Dataset, InputFile, ReadError, ReadOptions, Reading, read};
 
 fn fixture(name: &str) -> String {
     std::fs::read_to_string(format!("{}/tests/reading/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -21,6 +26,12 @@ fn read_with(bytes: impl AsRef<[u8]>, options: ReadOptions) -> Result<Reading, R
 
 fn reading(bytes: impl AsRef<[u8]>) -> Reading {
     read_with(bytes, ReadOptions::default()).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn answered(bytes: impl AsRef<[u8]>, choice: &Choice) -> Reading {
+    let mut options = ReadOptions::default();
+    choice.apply(&mut options);
+    read_with(bytes, options).unwrap()
 }
 
 /// The data without their indicators.

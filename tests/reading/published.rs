@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use rv_evidence::data::challenge::{parse_bounds, parse_published};
-use rv_evidence::data::{InputFile, read};
+use rv_evidence::data::{IndicatorKind, InputFile, read};
 use serde_json::Value;
 
+use crate::indicators::kinds;
 use crate::outside::outside_data;
+use crate::reading;
 
 #[test]
 fn real_files_read_as_their_manifest_says() {
@@ -38,6 +40,48 @@ fn real_files_read_as_their_manifest_says() {
                 && Some(data.sigmas[row]) == first[2].as_f64()
         };
         assert!((0..data.rows()).any(is_first), "{name}");
+    }
+}
+
+#[test]
+fn active_stars_keep_their_indicators() {
+    use IndicatorKind::*;
+    let Some(folder) = outside_data().map(|folder| folder.join("active-stars")) else { return };
+    for (name, rows, sigma, indicators) in [
+        ("corot7.txt", 177, 1.9, &[][..]),
+        ("corot7_terra.dat", 165, 1.935, &[Bisector, Fwhm, SIndex]),
+        ("fitting_challenge_1.dat", 492, 0.666, &[Bisector, Fwhm, LogRhk]),
+        ("fitting_challenge_4.dat", 492, 0.666, &[Bisector, Fwhm, LogRhk]),
+        ("hd41248.dat", 221, 1.263, &[HAlpha, Bisector, Fwhm, SIndex]),
+        ("k2-100.dat", 73, 7.989, &[Bisector, Fwhm, LogRhk]),
+        ("sun.txt", 497, 0.131, &[LogRhk, SIndex, Bisector, Fwhm, Contrast]),
+    ] {
+        let reading = reading(fs::read(folder.join(name)).unwrap());
+        let data = &reading.dataset;
+        assert_eq!((data.rows(), data.instruments.len(), &kinds(data)[..]), (rows, 1, indicators), "{name}");
+        assert!((data.median_sigma() - sigma).abs() < 1e-3, "{name}");
+        assert_eq!(reading.files[0].questions, [], "{name}");
+    }
+}
+
+#[test]
+fn every_keck_file_is_one_instrument_as_written() {
+    let Some(folder) = outside_data().map(|folder| folder.join("keck/stars")) else { return };
+    let paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert_eq!(paths.len(), 850);
+    for path in paths {
+        let text = fs::read_to_string(&path).unwrap();
+        let sorted = |values: &mut Vec<f64>| values.sort_by(f64::total_cmp);
+        let rv_evidence::data::Reading { dataset, files, .. } = reading(&text);
+        assert_eq!((dataset.instruments.len(), &files[0].questions[..]), (1, &[][..]), "{path:?}");
+        for (column, mut found) in [dataset.times, dataset.velocities, dataset.sigmas].into_iter().enumerate()
+        {
+            let cells = text.lines().filter_map(|line| line.split_whitespace().nth(column));
+            let mut written: Vec<f64> = cells.map(|cell| cell.parse().unwrap()).collect();
+            [&mut found, &mut written].into_iter().for_each(sorted);
+            assert_eq!(found, written, "{path:?}");
+        }
+        assert!(!dataset.indicators.iter().any(|found| found.values.contains(&Some(-1.0))), "{path:?}");
     }
 }
 

@@ -175,6 +175,17 @@ pub(super) fn remarks(dataset: &Dataset, repeated: usize) -> Vec<String> {
     if dataset.instruments.len() > 1 && dataset.instruments.contains(&String::new()) {
         notes.push("Rows that name no instrument form one of their own.".into());
     }
+    let is_simultaneous = |row: &usize| {
+        let key = |row: usize| (dataset.times[row], dataset.instrument_of[row]);
+        key(*row) == key(row - 1)
+    };
+    let simultaneous = (1..dataset.rows()).filter(is_simultaneous).count().saturating_sub(repeated);
+    if dataset.span_days() > 0.0 && 2 * simultaneous >= dataset.rows() {
+        notes.push(
+            "Most rows share their time with another. If the file stacks several series, label each row."
+                .into(),
+        );
+    }
     if dataset.span_days() == 0.0 {
         notes.push("All the data were taken at one time, so they cannot show an orbit.".into());
     } else if dataset.velocities.iter().all(|&velocity| velocity == dataset.velocities[0]) {

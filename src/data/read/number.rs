@@ -56,6 +56,12 @@ pub(super) fn is_number(cell: &str) -> bool {
     parse_either(cell).is_some()
 }
 
+/// The number in "(1.5)" or "1.5-".
+pub(super) fn without_accounting_sign(cell: &str) -> Option<&str> {
+    let digits = cell.strip_suffix('-').or_else(|| cell.strip_prefix('(')?.strip_suffix(')'))?;
+    (digits.starts_with(|c: char| c.is_ascii_digit() || c == '.') && is_number(digits)).then_some(digits)
+}
+
 /// Whether these cells use a decimal comma, or `None` if each could be read either way, like 1,234.
 pub(super) fn uses_decimal_comma<'a>(cells: impl Iterator<Item = &'a str>) -> Option<bool> {
     let (mut commas, mut points) = (0_usize, 0_usize);

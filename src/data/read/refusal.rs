@@ -44,6 +44,8 @@ pub enum Refusal {
         "it has no column of {lacking}. A time, a velocity and its uncertainty are needed; it has: {columns}."
     )]
     LacksRole { lacking: &'static str, columns: String },
+    #[error("its column \"{0}\" should hold the velocities, but holds few numbers or none.")]
+    NoNumbers(String),
     #[error("the time, the velocity and the uncertainty must be three different columns.")]
     SharedColumn,
     #[error("it is a light curve: \"{0}\" holds brightnesses, not velocities.")]

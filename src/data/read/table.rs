@@ -84,7 +84,15 @@ pub(super) fn shortened(text: &str, limit: usize) -> String {
 
 /// Whether a cell could be a time, a velocity or an uncertainty.
 pub(super) fn is_value(cell: &str) -> bool {
-    number::is_number(cell) || date::is_date(cell)
+    // "(1)" is the number of a column in a journal's heading.
+    let is_bracketed =
+        || number::without_accounting_sign(cell).is_some_and(|digits| digits.contains(['.', ',']));
+    number::is_number(cell) || date::is_date(cell) || is_bracketed()
+}
+
+pub(super) fn is_comment(text: &str) -> bool {
+    let text = text.trim_start().trim_start_matches('"');
+    (text.starts_with(['#', '%', '!', '\\']) && !text.starts_with("#N/A")) || text.starts_with("//")
 }
 
 /// Whether a line is a rule such as "-----  ---" or "|---|:--|".

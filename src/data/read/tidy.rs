@@ -11,6 +11,7 @@ impl Table {
         self.join_two_part_time();
         self.join_calendar_columns();
         for column in (0..self.columns.len()).rev() {
+            self.read_brackets(column);
             let is_pair = |cell: &str| plus_minus(cell).is_some_and(|(a, b)| is_value(a) && is_value(b));
             if self.mostly(column, is_pair) {
                 self.split_plus_minus(column);
@@ -18,6 +19,39 @@ impl Table {
             {
                 self.join_date_and_clock(column);
             }
+        }
+    }
+
+    /// Accountants write -1.5 as (1.5) or 1.5-, and spreadsheets offer both. Papers bracket uncertainties, and
+    /// the values that they reject.
+    fn read_brackets(&mut self, column: usize) {
+        let is_marked = |cell: &str| number::without_accounting_sign(cell).is_some();
+        let marked = self.cells(column).filter(|cell| is_marked(cell)).count();
+        if marked == 0 || self.cells(column).any(|cell| cell.starts_with('-')) {
+            return;
+        }
+        let name = self.columns[column].name.clone();
+        let are_all = marked == self.cells(column).count();
+        let is_sigma = names::sigma_subject(&name).is_some() || are_all && name.is_empty() && column > 1;
+        let plain = |cell: &str| number::parse_either(number::without_accounting_sign(cell).unwrap_or(cell));
+        let sizes: Vec<f64> = self.cells(column).filter_map(plain).collect();
+        // Values that keep far from zero have one sign, so brackets on some of them mean something else.
+        let nears_zero = sizes.iter().any(|&size| size <= 0.0) || {
+            let least = sizes.iter().copied().fold(f64::INFINITY, f64::min);
+            sizes.iter().any(|&size| size > 2.0 * least)
+        };
+        if !are_all && (is_sigma || !nears_zero) {
+            return;
+        }
+        for cell in self.rows.iter_mut().filter_map(|row| row.cells.get_mut(column)) {
+            if let Some(digits) = number::without_accounting_sign(cell) {
+                *cell = format!("{}{digits}", if is_sigma { "" } else { "-" });
+            }
+        }
+        if !is_sigma {
+            let place = column + 1;
+            self.notes
+                .push(format!("In column {place}, numbers written as (1.5) or 1.5- were read as negative."));
         }
     }
 

@@ -4,8 +4,9 @@ use leptos::prelude::*;
 use rv_evidence::data::{Answer, FileReading, Question, Reading};
 use rv_evidence::study::export::number;
 
-use super::Files;
 use super::corrections::{Corrections, ROLES};
+use super::{Files, indicators};
+use crate::model_editor::IndicatorPicker;
 
 const MOST_SKIPPED_LISTED: usize = 500;
 const MOST_COLUMNS_SHOWN: usize = 40;
@@ -53,7 +54,16 @@ pub(super) fn Summary(files: Files) -> impl IntoView {
             </div>
         }
     };
-    view! { <div role="status">{move || files.reading.get().map(summary)}</div> }
+    let has_indicators = move || {
+        files.is_on_show()
+            && files.reading.get().is_some_and(|reading| !reading.dataset.indicators.is_empty())
+    };
+    view! {
+        <div role="status">{move || files.reading.get().map(summary)}</div>
+        <Show when=has_indicators>
+            <div class="row"><strong>"Activity indicators"</strong><IndicatorPicker /></div>
+        </Show>
+    }
 }
 
 #[component]
@@ -81,7 +91,8 @@ pub(super) fn FileAccount(files: Files, index: usize) -> impl IntoView {
             {move || notes(&account.read().notes)}
             {move || skipped(&account.read())}
             <Show when=move || !account.read().columns.is_empty()>
-                {move || preview(&account.read())}
+                {move || preview(files, &account.read())}
+                {move || files.indicator_error.get().map(|error| view! { <p class="notice error" role="alert">{error}</p> })}
                 <Corrections files index account />
             </Show>
         </section>
@@ -117,17 +128,27 @@ fn skipped(account: &FileReading) -> impl IntoView + use<> {
     })
 }
 
-fn preview(account: &FileReading) -> impl IntoView + use<> {
+fn preview(files: Files, account: &FileReading) -> impl IntoView + use<> {
     let role = |column: usize| {
         ROLES.iter().find(|role| (role.found)(&account.roles) == Some(column)).map(|role| role.name)
     };
+    let is_kept = |column: usize| account.indicator_columns.contains(&column);
     let shown: Vec<usize> = (0..account.columns.len())
-        .filter(|&column| column < MOST_COLUMNS_SHOWN || role(column).is_some())
+        .filter(|&column| column < MOST_COLUMNS_SHOWN || role(column).is_some() || is_kept(column))
         .collect();
     let heading = |&column: &usize| {
+        let has_digits =
+            account.preview.iter().any(|row| row[column].ends_with(|c: char| c.is_ascii_digit()));
+        let purpose = match role(column) {
+            // Without units there was no reading, and so there are no data to choose in.
+            None if account.units.is_some() && (has_digits || is_kept(column)) => {
+                indicators::tick_box(files, account.columns[column].clone(), is_kept(column)).into_any()
+            }
+            role => role.unwrap_or("not used").into_any(),
+        };
         view! {
             <th scope="col" class:used=role(column).is_some()>
-                <span class="role">{role(column).unwrap_or("not used")}</span>
+                <span class="role">{purpose}</span>
                 {account.columns[column].clone()}
             </th>
         }

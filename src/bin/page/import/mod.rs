@@ -2,11 +2,14 @@
 
 mod account;
 mod corrections;
+mod indicators;
 
 use std::sync::Arc;
 
 use leptos::{ev, prelude::*};
-use rv_evidence::data::{FileReading, InputFile, ReadOptions, Reading, oversize_message, to_csv};
+use rv_evidence::data::{
+    FileReading, InputFile, ReadOptions, Reading, oversize_message, to_csv_with_indicators,
+};
 use rv_evidence::study::work::ReadFiles;
 use rv_evidence::study::{DataSource, file, link};
 
@@ -29,6 +32,9 @@ struct Files {
     error: RwSignal<Option<String>>,
     /// The data last handed to the study. A correction to them keeps the model; new files do not.
     handed_over: RwSignal<Option<DataSource>>,
+    /// A column that was ticked, and that the next reading will hold.
+    awaited_indicator: StoredValue<Option<String>>,
+    indicator_error: RwSignal<Option<String>>,
 }
 
 impl Files {
@@ -41,6 +47,8 @@ impl Files {
             reading: RwSignal::default(),
             error: RwSignal::default(),
             handed_over: RwSignal::default(),
+            awaited_indicator: StoredValue::default(),
+            indicator_error: RwSignal::default(),
         };
         let answered =
             use_answer(move || Some(files.inputs.get()).filter(|all| !all.is_empty()).map(ReadFiles));
@@ -66,7 +74,11 @@ impl Files {
         self.accounts.set(reading.files.clone());
         self.reading.set(Some(reading.into()));
         self.error.set(None);
+        self.indicator_error.set(None);
         self.hand_over();
+        if let Some(column) = self.awaited_indicator.try_update_value(Option::take).flatten() {
+            self.use_indicator(&column, true);
+        }
     }
 
     fn refuse(self, message: String, accounts: Vec<FileReading>) {
@@ -85,7 +97,10 @@ impl Files {
         let is_correction = untrack(|| self.is_on_show());
         self.handed_over.set(Some(data.clone()));
         if is_correction {
-            self.app.edit(|study| (study.data, study.omitted) = (data, Vec::new()));
+            self.app.edit(|study| {
+                (study.data, study.omitted) = (data, Vec::new());
+                indicators::forget_absent(study, &reading.dataset);
+            });
         } else {
             self.app.set_data(data);
         }
@@ -178,7 +193,7 @@ pub fn Import() -> impl IntoView {
     };
     let export = move |_| {
         let data = app.plan.get_untracked().all_rows.clone();
-        download(&format!("{}-data.csv", slug(&data.name)), "text/csv", &to_csv(&data));
+        download(&format!("{}-data.csv", slug(&data.name)), "text/csv", &to_csv_with_indicators(&data));
     };
     let count = Memo::new(move |_| files.inputs.read().len());
     view! {
@@ -188,8 +203,8 @@ pub fn Import() -> impl IntoView {
                     <p><strong>"Drop a file anywhere on this page"</strong></p>
                     <FilePicker label="Choose files" multiple=true primary=true on_files=move |loaded| files.replace(loaded) />
                     <p class="muted small">
-                        "It needs a time, a velocity and an uncertainty on each row: plain columns, CSV, .rdb, or a "
-                        "journal's or an archive's table. Several files become several instruments. "
+                        "It needs a time, a velocity and an uncertainty on each row: plain columns, CSV, .rdb, .xlsx, "
+                        "FITS, VOTable, or a journal's table. Several files become several instruments. "
                         "Your data stay in your browser."
                     </p>
                 </div>

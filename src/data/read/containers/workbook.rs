@@ -46,9 +46,13 @@ fn tab_separated(workbook: &mut Xlsx<Cursor<&[u8]>>, title: &str, room: usize) -
     let mut cells = workbook.worksheet_cells_reader(title).map_err(damaged)?;
     let mut text = String::new();
     let (mut row, mut column) = (0, 0);
+    let mut shared_bytes = 0;
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
+        shared_bytes += if let DataRef::SharedString(shared) = cell.get_value() { shared.len() } else { 0 };
         let (written, place) = (written(cell.get_value()), cell.get_position());
-        if written.is_empty() {
+        if shared_bytes > room {
+            return Err(Refusal::UnpacksTooLarge(WORKBOOK));
+        } else if written.is_empty() {
             continue;
         } else if place < (row, column) || place.0 >= LAST_ROW {
             return Err(Refusal::damaged(WORKBOOK, "its cells are out of order"));

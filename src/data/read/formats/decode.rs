@@ -9,6 +9,8 @@ const TEXT_PER_CONTROL: usize = 50;
 /// Windows-1252 differs from Latin-1 in bytes 0x80 to 0x9F only.
 const WINDOWS_1252: &str = "€ ‚ƒ„…†‡ˆ‰Š‹Œ Ž  ‘’“”•–—˜™š›œ žŸ";
 
+/// From an ASCII character to its full-width form.
+const FULL_WIDTH_SHIFT: u32 = 0xfee0;
 const TAR_MARK_AT: usize = 257;
 const OLD_WORKBOOK: &str = "it is an old .xls workbook, or one with a password. Save it as .xlsx or as CSV.";
 const MARKUP: &str = "it is XML or HTML, but not a VOTable. From a web page, copy the table and paste it.";
@@ -101,7 +103,7 @@ fn plain(raw: &str) -> String {
             '\r' if has_line_feeds && matches!(characters.peek(), Some('\n' | '\r')) => {}
             '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => text.push('\n'),
             '\u{2212}' | '\u{2010}'..='\u{2014}' | '\u{fe63}' | '\u{ff0d}' => text.push('-'),
-            '\u{ff0b}'..='\u{ff19}' => text.extend(char::from_u32(u32::from(c) - 0xfee0)),
+            '\u{ff01}'..='\u{ff5e}' => text.extend(char::from_u32(u32::from(c) - FULL_WIDTH_SHIFT)),
             '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{ad}' => {}
             '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => {}
             _ if c.is_whitespace() => text.push(' '),

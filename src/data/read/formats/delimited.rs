@@ -1,13 +1,13 @@
 //! Tables with a separator: plain columns, CSV, TSV, RadVel, .rdb and .vels.
 
-use super::header::{self, is_comment};
+use super::header;
 use super::split::{Separator, Token, most_common, tokens};
 use crate::data::read::number::is_missing;
 use crate::data::read::refusal::Refusal;
 use crate::data::read::report::Skipped;
 use crate::data::read::table::{
-    Column, LONGEST_PROSE, Line, MAX_CELLS, MAX_COLUMNS, MOST_PROSE_LINES, Row, Table, is_rule, is_value,
-    shortened,
+    Column, LONGEST_PROSE, Line, MAX_CELLS, MAX_COLUMNS, MOST_PROSE_LINES, Row, Table, is_comment, is_rule,
+    is_value, shortened,
 };
 
 /// Rows that are looked at to find their typical shape, and whether they line up.

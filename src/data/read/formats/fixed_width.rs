@@ -1,10 +1,9 @@
 //! Tables whose columns stand at fixed places: IPAC's, and those under a rule of dashes.
 
-use super::header::is_comment;
 use crate::data::read::names::roles_named;
 use crate::data::read::table::{
-    Column, LONGEST_PROSE, Line, MAX_CELLS, MAX_COLUMNS, MOST_PROSE_LINES, Row, Table, is_rule, is_value,
-    shortened, slice,
+    Column, LONGEST_PROSE, Line, MAX_CELLS, MAX_COLUMNS, MOST_PROSE_LINES, Row, Table, is_comment, is_rule,
+    is_value, shortened, slice,
 };
 
 /// A column's first character, and the one after its last.

@@ -2,7 +2,7 @@
 
 use super::split::Separator;
 use crate::data::read::names::{self, roles_named};
-use crate::data::read::table::{Column, Line, MAX_COLUMNS, is_rule, is_value};
+use crate::data::read::table::{Column, Line, MAX_COLUMNS, is_comment, is_rule, is_value};
 use crate::data::read::unit;
 
 /// How far above the rows a header may stand.
@@ -11,11 +11,6 @@ const REACH: usize = 60;
 const LONGEST_NAME: usize = 100;
 /// The velocity stands among the first names, if its name is one of several words.
 const LEADING_NAMES: usize = 20;
-
-pub(super) fn is_comment(text: &str) -> bool {
-    let text = text.trim_start().trim_start_matches('"');
-    (text.starts_with(['#', '%', '!', '\\']) && !text.starts_with("#N/A")) || text.starts_with("//")
-}
 
 fn uncommented(text: &str) -> &str {
     let text = text.trim_start_matches(' ').trim_start_matches(['#', '%', '!', '/']);

@@ -15,7 +15,10 @@ pub(super) use decode::{characters, decode};
 pub(super) use layouts::name_keck_columns;
 
 use super::refusal::Refusal;
-use super::table::{Line, MAX_TABLES, Table};
+use super::table::{Line, MAX_COLUMNS, MAX_TABLES, Table};
+
+/// In bytes: a thousand for each column allowed.
+const LONGEST_LINE: usize = 1000 * MAX_COLUMNS;
 
 pub(super) fn tables(bytes: &[u8], max_lines: usize) -> Result<Vec<Table>, Refusal> {
     parse_lines(bytes, max_lines, |lines| recognise(lines, max_lines))
@@ -32,6 +35,7 @@ fn parse_lines(
     parse: impl FnOnce(&[Line]) -> Result<Vec<Table>, Refusal>,
 ) -> Result<Vec<Table>, Refusal> {
     let (text, note) = decode(bytes)?;
+    let text = split::join_broken_cells(text);
     let numbered = text.split('\n').zip(1..).map(|(text, number)| Line { number, text });
     let lines: Vec<Line> = numbered.filter(|line| !line.text.trim().is_empty()).take(max_lines + 1).collect();
     if lines.is_empty() {
@@ -39,6 +43,9 @@ fn parse_lines(
     }
     if lines.len() > max_lines {
         return Err(Refusal::TooManyLines(max_lines));
+    }
+    if lines.iter().any(|line| line.text.len() > LONGEST_LINE) {
+        return Err(Refusal::TooManyCells);
     }
     let mut tables = parse(&lines)?;
     tables.iter_mut().for_each(|table| table.notes.splice(..0, note.map(String::from)).for_each(drop));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::data::read::date;
-use crate::data::read::table::{Line, MAX_COLUMNS, PLUS_MINUS, is_value, plus_minus};
+use crate::data::read::table::{Line, MAX_COLUMNS, PLUS_MINUS, is_comment, is_value, plus_minus};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Separator {
@@ -160,4 +160,38 @@ pub(super) fn tokens(text: &str) -> Vec<Token> {
         _ => [Some(token), None],
     };
     tokens.into_iter().flat_map(halves).flatten().collect()
+}
+
+/// A spreadsheet saves a line break in a cell as it is, between quotes. Such a row is put on one line, and
+/// empty lines keep the numbering.
+pub(super) fn join_broken_cells(text: String) -> String {
+    /// A stray quote must not swallow the table.
+    const TALLEST_ROW: usize = 12;
+    const MARKS: [char; 3] = [',', ';', '\t'];
+    let has_odd_quotes = |line: &str| line.matches('"').count() % 2 == 1;
+    // A quote that is a whole cell is a ditto mark.
+    let opens = |line: &str| {
+        line.rsplit_once('"').is_some_and(|(before, cell)| {
+            (before.is_empty() || before.ends_with(MARKS)) && cell.starts_with(|c: char| !MARKS.contains(&c))
+        })
+    };
+    let closes = |line: &str| {
+        line.split_once('"').is_some_and(|(_, after)| after.is_empty() || after.starts_with(MARKS))
+    };
+    if !text.contains('"') {
+        return text;
+    }
+    let (mut joined, mut lines) = (String::new(), text.split('\n'));
+    while let Some(line) = lines.next() {
+        let mut further = 0;
+        if has_odd_quotes(line) && opens(line) && !is_comment(line) {
+            let mut below = lines.clone().take(TALLEST_ROW).enumerate();
+            let end = below.find(|(_, next)| has_odd_quotes(next)).filter(|(_, next)| closes(next));
+            further = end.map_or(0, |(index, _)| index + 1);
+        }
+        joined += line;
+        lines.by_ref().take(further).for_each(|part| joined.extend([" ", part]));
+        joined += &"\n".repeat(further + 1);
+    }
+    joined
 }

@@ -203,7 +203,7 @@ pub(super) fn spelling_key(name: &str) -> String {
     if let Some(code) = number::parse_either(name) {
         return code.to_string();
     }
-    let letters: Vec<char> = name.to_lowercase().chars().collect();
+    let letters: Vec<char> = name.trim_end_matches('.').to_lowercase().chars().collect();
     let is_separator = |at: usize| {
         let neighbours = at.checked_sub(1).map(|before| letters[before]).zip(letters.get(at + 1));
         let joins = |(a, b): (char, &char)| {

@@ -7,7 +7,7 @@ use crate::data::read::refusal::{Refusal, listed, listed_up_to};
 use crate::data::read::report::FileReading;
 use crate::data::read::request::{Choice, ReadOptions};
 use crate::data::read::table::Table;
-use crate::data::read::unit;
+use crate::data::read::{names, unit};
 
 pub(super) const ROLE_NAMES: [&str; 3] = ["time", "velocity", "uncertainty"];
 const ROLE_PLURALS: [&str; 3] = ["times", "velocities", "uncertainties"];
@@ -66,6 +66,13 @@ pub(in crate::data::read) fn find(
     if fixed[1].is_none() && options.velocity_unit.is_none() {
         light_curves::refuse(table, &all, &all[best.roles[1]], report)?;
     }
+    if fixed[1].is_none()
+        && !choice.is_named(best, 1)
+        && let Some(refusal) = unreadable_velocities(table, report)
+    {
+        report.roles.velocity = None;
+        return Err(refusal);
+    }
     if fixed[2].is_none() && !choice.has_credible_sigma(best) {
         report.roles.sigma = None;
         return Err(Refusal::LacksRole { lacking: ROLE_PLURALS[2], columns: listed(&report.columns) });
@@ -77,6 +84,17 @@ pub(in crate::data::read) fn find(
         choice.ask_about_close_reading(&readings, at_first_sight, report);
     }
     Ok(columns)
+}
+
+/// Where the column that is named for the velocities holds no numbers, no other may stand in for it.
+fn unreadable_velocities(table: &Table, report: &FileReading) -> Option<Refusal> {
+    let is_unreadable = |&column: &usize| {
+        let points = names::velocity_points(&table.columns[column].name);
+        points.is_some_and(|points| points > names::PARTIAL) && !table.holds_numbers(column)
+    };
+    (0..table.columns.len())
+        .find(is_unreadable)
+        .map(|column| Refusal::NoNumbers(report.columns[column].clone()))
 }
 
 struct Chooser<'a> {
@@ -113,6 +131,7 @@ impl Chooser<'_> {
         record(report, roles.map(|index| index.map(|index| self.all[index].column)));
         let lacking = ROLE_PLURALS[roles.iter().position(Option::is_none).unwrap_or(2)];
         light_curves::by_name(self.table, self.all, report)
+            .or_else(|| unreadable_velocities(self.table, report))
             .filter(|_| self.fixed[1].is_none())
             .unwrap_or(Refusal::LacksRole { lacking, columns: listed(&report.columns) })
     }

@@ -49,7 +49,9 @@ const OTHER_STEMS: [&str; 30] = [
     "correction",
 ];
 /// These count only as whole words.
-const OTHER_WORDS: [&str; 17] = [
+const OTHER_WORDS: [&str; 19] = [
+    "sep",
+    "pa",
     "counts",
     "weight",
     "chi",
