@@ -14,7 +14,7 @@ pub fn kinds(data: &Dataset) -> Vec<IndicatorKind> {
 fn columns_are_kept_with_their_uncertainties_and_exported() {
     let header = "rjd,vrad,svrad,fwhm,sig_fwhm,CONTRAST_DRS,e_dLW,dLW,berv";
     let line = |row: usize| {
-        let width = if row == 3 { -9999 } else { 7000 + row };
+        let width = if row == 3 { -9999.0 } else { 7000.0 + row as f64 };
         format!("{},{width},2.5,40.{row},0.5,{row}.5,{row}.25", plain(row))
     };
     let data = reading(table(header, line)).dataset;

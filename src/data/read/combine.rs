@@ -10,6 +10,9 @@ use crate::data::indicator_names::bare;
 use crate::data::{Dataset, DatasetError, Indicator, IndicatorKind, MAX_INDICATORS, MAX_INSTRUMENTS};
 use crate::math::statistics::{median, median_deviation};
 
+/// In days. Velocities were first measured in 1888.
+const LONGEST_CREDIBLE_SPAN: f64 = 150.0 * 365.25;
+
 /// A row of one file: the file's index, and the row's.
 type Place = (usize, usize);
 
@@ -184,6 +187,11 @@ pub(super) fn remarks(dataset: &Dataset, repeated: usize) -> Vec<String> {
         notes.push(
             "Most rows share their time with another. If the file stacks several series, label each row."
                 .into(),
+        );
+    }
+    if dataset.span_days() > LONGEST_CREDIBLE_SPAN {
+        notes.push(
+            "The times span over 150 years. Check their column, their unit and their zero point.".into(),
         );
     }
     if dataset.span_days() == 0.0 {

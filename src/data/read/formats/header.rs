@@ -30,7 +30,8 @@ pub(super) fn find(above: &[Line], separator: Separator, width: usize) -> (Vec<C
     for (index, line) in candidates.iter().enumerate() {
         let Some(names) = fit(line.text, separator, width) else { continue };
         let roles = roles_named(&names);
-        let is_unit_row = names.iter().filter(|name| unit::is_unit(name)).count() >= 2;
+        // "year" and "day" are names too.
+        let is_unit_row = roles < 2 && names.iter().filter(|name| unit::is_unit(name)).count() >= 2;
         let is_last = index + 1 == candidates.len();
         let merit = if roles >= 2 { roles } else { usize::from(is_last && !is_comment(line.text)) };
         if merit > 0 && !is_unit_row && best.as_ref().is_none_or(|best| merit >= best.0) {

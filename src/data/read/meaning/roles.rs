@@ -165,6 +165,17 @@ impl Chooser<'_> {
                 guesses.join(", ")
             ));
         }
+        let time = &self.all[best.roles[0]];
+        let is_unlike_times = time.points[0].is_some_and(|points| points.contents <= 0.0);
+        if self.fixed[0].is_none()
+            && !self.is_named(best, 0)
+            && time.contents.can_be_judged()
+            && is_unlike_times
+        {
+            let text =
+                "is small and in no order, unlike dates of observation. Check that it holds the times.";
+            report.note(format!("The time from {} {text}", report.columns[time.column]));
+        }
         if let Some(plain) = plain {
             report.note(format!(
                 "\"{name}\" was taken rather than \"{plain}\", as the better corrected velocity."

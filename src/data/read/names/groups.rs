@@ -40,7 +40,7 @@ const POSSIBLE_INSTRUMENTS: [&str; 19] = [
 /// Endings that leave a name's meaning as it is: InstrumentID, tel_code.
 const LABEL_ENDINGS: [&str; 11] =
     ["name", "id", "code", "flag", "index", "idx", "number", "num", "no", "label", "s"];
-const STARS: [&str; 22] = [
+const STARS: [&str; 27] = [
     "star",
     "starname",
     "target",
@@ -62,11 +62,16 @@ const STARS: [&str; 22] = [
     "koi",
     "toi",
     "kic",
+    "karmn",
+    "apogeeid",
+    "objid",
+    "designation",
+    "identifier",
     "id",
 ];
-const CATALOGUES: [&str; 16] = [
+const CATALOGUES: [&str; 20] = [
     "hd", "hip", "hr", "gj", "gl", "bd", "tic", "toi", "koi", "kic", "epic", "tyc", "kepler", "wasp",
-    "corot", "lhs",
+    "corot", "lhs", "2m", "2massj", "ross", "wolf",
 ];
 const SPECTROGRAPHS: [&str; 31] = [
     "harps", "hires", "espresso", "coralie", "elodie", "sophie", "carmenes", "apf", "pfs", "neid", "expres",
