@@ -110,6 +110,15 @@ fn instruments_are_found_by_name_or_by_their_zero_points() {
 }
 
 #[test]
+fn comments_between_the_rows_may_name_the_instruments() {
+    let line = |row: usize| {
+        format!("{}{}", if row == 10 { "# Keck/HIRES\n# 1.5,2,3,APF\n" } else { "" }, plain(row))
+    };
+    let data = reading(table("# HARPS", line)).dataset;
+    assert_eq!(data.rows_by_instrument(), [("HARPS", 10), ("Keck/HIRES", 14)]);
+}
+
+#[test]
 fn markers_are_skipped_and_outliers_are_kept() {
     let rows = |value: &str| {
         let line = |row| if row == 5 { format!("{},{value},1.5", time(row)) } else { plain(row) };
@@ -144,6 +153,7 @@ fn times_are_read_in_their_own_unit() {
     assert_eq!(span("BJD", |row| format!("{}", 1980.625 + 2.0 * row)), 46.0);
     assert_eq!(span("t (s)", |row| format!("{}", 5400.0 * row)), 23.0 / 16.0);
     assert_eq!(span("year,month,day,hour", |row| format!("2020,2,{},{}", 1.0 + row, row.min(6.0))), 23.25);
+    assert_eq!(span("yr,mon,day,UT", |row| format!("2020,Feb,{},{}:00", 1.0 + row, row.min(6.0))), 23.25);
 }
 
 #[test]

@@ -108,11 +108,21 @@ impl Table {
         };
         let Some(first) = (0..joined.len()).find(|&first| parts_from(first) > DAY) else { return };
         let count = parts_from(first);
+        let is_other_time = |column: usize| {
+            let is_time =
+                names::time_points(&self.columns[column].name).is_some() && self.holds_numbers(column);
+            is_time && !(first..first + count).contains(&column)
+        };
+        if (0..joined.len()).any(is_other_time) {
+            return;
+        }
+        let has_clock = self.mostly(first + count, |cell| date::clock(cell).is_some());
         for row in self.rows.iter_mut().filter(|row| first < row.cells.len()) {
             let part = |index: usize| row.cell(first + index);
             let day = date::julian_date(&format!("{} {:0>2} {}", part(0), part(1), part(DAY)), true);
             let clock =
                 (DAY + 1..count).zip(SECONDS).map(|(at, unit)| Some(number::parse_either(part(at))? * unit));
+            let day = if has_clock { day.zip(date::clock(part(count))).map(|(a, b)| a + b) } else { day };
             let time =
                 day.zip(clock.sum::<Option<f64>>()).map(|(day, seconds)| day + seconds / SECONDS_IN_DAY);
             row.cells[first] = time.map_or(String::new(), |time| format!("{time:.8}"));

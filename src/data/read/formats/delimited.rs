@@ -1,7 +1,7 @@
 //! Tables with a separator: plain columns, CSV, TSV, RadVel, .rdb and .vels.
 
-use super::header;
 use super::split::{Separator, Token, most_common, tokens};
+use super::{header, sections};
 use crate::data::read::number::is_missing;
 use crate::data::read::refusal::Refusal;
 use crate::data::read::report::Skipped;
@@ -81,6 +81,7 @@ pub(super) fn parse(lines: &[Line]) -> Result<Table, Refusal> {
         Separator::Character(_) => add_delimited_rows(&mut table, rows),
     }
     shift_past_row_numbers(&mut table);
+    sections::add_column(&mut table, lines);
     Ok(table)
 }
 

@@ -8,11 +8,13 @@ mod fixed_width;
 mod header;
 mod latex;
 mod layouts;
+mod sections;
 mod split;
 mod yaml;
 
 pub(super) use decode::{characters, decode};
 pub(super) use layouts::name_keck_columns;
+pub(super) use sections::SECTION;
 
 use super::refusal::Refusal;
 use super::table::{Line, MAX_COLUMNS, MAX_TABLES, Table};

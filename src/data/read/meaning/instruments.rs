@@ -8,6 +8,7 @@ use crate::data::MAX_INSTRUMENTS;
 use crate::data::dataset::MAX_NAME_CHARS;
 use crate::data::export::unguarded;
 use crate::data::indicator_names::kind_named;
+use crate::data::read::formats::SECTION;
 use crate::data::read::names::{self, InstrumentName};
 use crate::data::read::number::{self, is_missing};
 use crate::data::read::refusal::Refusal;
@@ -143,12 +144,18 @@ fn by_values(unused: &[Labels], parsed: &[Parsed], report: &mut FileReading) -> 
         unused.iter().filter(|labels| labels.name.is_empty() && labels.values.len() < parsed.len());
     let is_name =
         |labels: &&Labels| labels.is_text() && !labels.values.iter().all(|v| names::looks_like_star(v));
-    if let Some(labels) = unused.iter().find(is_known).or(unnamed.clone().find(is_name)) {
-        report.note(format!("The names in {} were taken for instruments.", report.columns[labels.column]));
+    let own = unused.iter().filter(|labels| labels.name != SECTION).find(is_known);
+    let headings = unused.iter().find(|labels| labels.name == SECTION && labels.is_few());
+    if let Some(labels) = own.or(unnamed.clone().find(is_name)).or(headings) {
+        report
+            .note(format!("The names in \"{}\" were taken for instruments.", report.columns[labels.column]));
         return Some(labels.column);
     }
+    // Between the first column and the time stand a month or a day.
+    let is_in_place = |column: usize| column == 0 || Some(column) > report.roles.time;
     let is_coded = |labels: &&Labels| {
-        (2..=parsed.len().div_ceil(2)).contains(&labels.values.len())
+        is_in_place(labels.column)
+            && (2..=parsed.len().div_ceil(2)).contains(&labels.values.len())
             && labels.is_few()
             && labels.is_numbering()
     };

@@ -94,7 +94,7 @@ pub(super) fn drop_marked_rows(parsed: &mut Vec<Parsed>, report: &mut FileReadin
 
 fn markers_of(rows: &[[f64; 3]]) -> [Vec<f64>; 3] {
     /// Fewer real rows say nothing about how far a value is.
-    const FEWEST_ROWS: usize = 4;
+    const FEWEST_ROWS: usize = 3;
     /// Values beyond these are refused for their size, which is the plainer reason.
     const LARGEST: f64 = 1e100;
     if rows.len() < FEWEST_ROWS {
