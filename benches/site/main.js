@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { DIST } from "../../tests/browser/support/server.js";
-import { kernels, visit } from "./measure.js";
+import { CHALLENGE_KERNEL, kernels, visit } from "./measure.js";
 import { longTasks } from "./responsiveness.js";
 
 /** @typedef {import("./measure.js").Result} Result */
@@ -21,7 +21,8 @@ const { values: options, positionals: chosen } = parseArgs({
 /** Dataset 2 with two planets and the broad prior, and its true log₁₀ Z. */
 const CASE = "#data=eprv3-2&planets=2-2&methods=reference&repeats=10&run=1";
 const TRUTH = -165.793;
-const CHALLENGE_SIZE = { rows: 200, correlated: true };
+const FIRST_SCREEN_OF_0_2 = "#data=twin-2&methods=reference,bic,laplace-epicycle,perrakis,nested-mcmc,aic&run=1";
+const CHALLENGE_SIZE = { rows: 200, noise: CHALLENGE_KERNEL };
 
 /** @param {string} program @param {string[]} args */
 const output = (program, ...args) =>
@@ -83,6 +84,7 @@ async function likelihood() {
   }
   table("Kernel, in Chromium and double precision", "Measured");
   row("Kepler's equation for one planet", `${short(simd.kepler)} µs`);
+  row("One `activity` likelihood with new noise values, no planet", `${short((await kernels({ rows: 200, noise: "activity" })).likelihood[0])} µs`);
   row("Rotating two columns, and its share of the peak", `${short(simd.rotation)} µs; ${Math.round(100 * simd.rotation_share_of_peak)}%`);
 }
 
@@ -95,6 +97,8 @@ async function page() {
     const bytes = sum(requested.map((path) => gzipSync(readFileSync(join(DIST, path))).length));
     if (slowdown === 1) row("Download for the first screen, gzip", `${(bytes / 1e6).toFixed(2)} MB`);
   }
+  const [now, earlier] = [await visit(""), await visit(FIRST_SCREEN_OF_0_2)];
+  row("First screen finished ÷ that of version 0.2.0's study", now.marks.lastResult / earlier.marks.lastResult);
   for (const repeats of [4, 16]) {
     const many = `#data=twin-2&methods=reference,perrakis&repeats=${repeats}&run=1`;
     const [one, two] = [await visit(`?workers=1${many}`), await visit(`?workers=2${many}`)];
@@ -135,7 +139,7 @@ async function memory() {
 
 async function rows() {
   table("White noise, two planets", "One likelihood, µs");
-  for (const rows of [200, 2000, 20000]) row(`${rows} rows`, (await kernels({ rows, correlated: false })).likelihood[2]);
+  for (const rows of [200, 2000, 20000]) row(`${rows} rows`, (await kernels({ rows, noise: "white" })).likelihood[2]);
 
   table("`reference` at `quick`, 2,000 rows, one planet", "Seconds", "MB");
   const folder = mkdtempSync(join(tmpdir(), "rv-evidence-"));

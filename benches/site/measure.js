@@ -5,11 +5,13 @@ import { launchChromium } from "../../tests/browser/support/browsers.js";
 import { serve } from "../../tests/browser/support/server.js";
 
 /**
- * @typedef {{method: string, planets: number, log10_z: number, seconds: number, evaluations: number}} Result
- * @typedef {{likelihood: number[], rough_likelihood: number[], kepler: number, rotation: number, rotation_share_of_peak: number}} Timings
+ * @typedef {{method: string, noise_model: string, planets: number, log10_z: number, seconds: number, evaluations: number}} Result
+ * @typedef {{likelihood: number[], rough_likelihood: number[], kepler: number, rotation: number, multiply_add: number, rotation_share_of_peak: number}} Timings
  * @typedef {{firstResult: number, firstJob: number, lastResult: number}} Marks Milliseconds.
  * @typedef {{results: Result[], marks: Marks, megabytes: number, requested: string[]}} Visit
  */
+
+export const CHALLENGE_KERNEL = { kernel: { amplitude: Math.sqrt(3), decay_days: 50, smoothness: 0.5, rotation_days: 20 } };
 
 /** Runs in the page before its own code, and notes when workers are used. */
 function watch() {
@@ -92,10 +94,11 @@ export function visit(address, slowdown = 1) {
     const browser = page.context().browser();
     const restore = browser && slowdown > 1 ? await slowDown(browser, slowdown) : undefined;
     await page.goto(server.url + address);
-    await page.waitForSelector('[data-state="finished"]').finally(restore);
+    const ending = await page.waitForSelector('[data-state="finished"], [role="alert"]').finally(restore);
+    if (await ending.getAttribute("role")) throw new Error(await ending.innerText());
     const marks = await page.evaluate(() => Reflect.get(window, "marks"));
     const requested = [...new Set(server.requested.filter(({ found }) => found).map(({ path }) => path))];
-    const bytes = await Promise.all(page.workers().map((worker) => worker.evaluate(workerBytes)));
+    const bytes = await Promise.all(page.workers().filter((worker) => worker.url().endsWith("worker_loader.js")).map((worker) => worker.evaluate(workerBytes)));
     const button = page.getByRole("button", { name: "Download JSON", exact: true });
     const [download] = await Promise.all([page.waitForEvent("download"), button.click()]);
     const { results } = JSON.parse(await readFile(await download.path(), "utf8"));
@@ -105,19 +108,23 @@ export function visit(address, slowdown = 1) {
 
 /**
  * Has a site's worker time its own inner loops.
- * @param {{rows: number, correlated: boolean}} size
+ * @param {{rows: number, noise: string | object}} size The noise is spelled as in a report's `model`.
  * @param {string} [folder] Another build of the site.
  * @returns {Promise<Timings>}
  */
 export function kernels(size, folder) {
-  /** @param {string} errand */
-  const ask = (errand) =>
-    new Promise((resolve) => {
+  /** @param {string} query */
+  const ask = (query) =>
+    new Promise((resolve, reject) => {
       const worker = new Worker("worker_loader.js", { type: "module" });
       // The browser optimises code only once it has run, so the second answer counts.
       let asked = 0;
-      worker.onmessage = ({ data }) =>
-        asked++ < 2 ? worker.postMessage(["benchmark", errand]) : resolve(JSON.parse(JSON.parse(data).Done));
+      worker.onmessage = ({ data }) => {
+        const { Crashed, Done } = JSON.parse(data);
+        if (Crashed) reject(new Error(Crashed));
+        else if (asked++ < 2) worker.postMessage(["benchmark", query]);
+        else resolve(JSON.parse(Done));
+      };
     });
   return inFreshBrowser(folder, (page) => page.evaluate(ask, JSON.stringify(size)));
 }

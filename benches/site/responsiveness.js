@@ -2,7 +2,7 @@
 // @ts-check
 import { inFreshBrowser } from "./measure.js";
 
-const SECONDS_FOR_EACH = 20;
+const SECONDS_FOR_EACH = 15;
 
 function observeLongTasks() {
   /** @type {number[]} */
@@ -29,7 +29,7 @@ export function longTasks() {
       "Ten seeds": () => press("Settings", "Fast", "Settings", "Methods", "Repeat with 10 seeds"),
       "Whole challenge": () => press("Run the whole challenge"),
       "An active star": async () => {
-        await page.goto(`${server.url}#data=simulated&sim-noise=challenge&sim-indicators=1&sim-rows=200&noise=auto&indicators=auto&run=1`);
+        await page.goto(`${server.url}#data=simulated&sim-planets=9:4&sim-spots=2:26:2:0.5:2&sim-indicators=1:0:0.3&sim-rows=200&noise=auto&planets=auto&indicators=auto&run=1`);
         await press("Planets", "Export", "Noise");
       },
     };

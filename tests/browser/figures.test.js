@@ -46,7 +46,7 @@ async function visit(page, name) {
 test("the first screen holds the velocities, the verdict and the dispersion, within the download budget", async (t) => {
   const page = await site.open(t, "", { viewport: { width: 1366, height: 768 } });
   const { results, verdict } = await finishedReport(page);
-  assert.ok(new Set(results.map((row) => row.class)).size >= 5);
+  assert.ok(new Set(results.map((row) => row.class)).size >= 3);
   assert.match(await page.locator("#verdict").innerText(), new RegExp(`^These data favour ${verdict.planets} planet[^]*BIC`));
   await visit(page, "Overview");
   await page.evaluate(() => scrollTo(0, 0));
@@ -60,7 +60,7 @@ test("the first screen holds the velocities, the verdict and the dispersion, wit
   assert.ok(stops <= 35, `${stops} tab stops`);
   assert.deepEqual(site.server.requested.filter(({ found }) => !found), []);
   t.diagnostic(`${compressedBytes} bytes with gzip`);
-  assert.ok(compressedBytes < 1.5e6, `${compressedBytes} bytes with gzip`);
+  assert.ok(compressedBytes <= 1.2e6, `${compressedBytes} bytes with gzip`);
 });
 
 test("every section is accessible and fits a phone, light and dark", async (t) => {

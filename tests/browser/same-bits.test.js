@@ -1,13 +1,17 @@
 // One link gives the same numbers, to the last bit, however and wherever it runs.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { FIREFOX, launchFirefox } from "./support/browsers.js";
+import { needsFirefox, useFirefox } from "./support/firefox.js";
 import { PATIENCE_MS, button, commandLine, finishedReport, needsCommandLine, numbers, useSite } from "./support/site.js";
 
 const site = useSite();
+const firefox = useFirefox(site);
 // Few rows keep all the methods quick. The kernel and a planet still take them through every SIMD path.
 const STUDY = "#data=simulated&sim-planets=12.5:5&sim-rows=24&sim-span=60&noise=challenge&planets=0-1";
-let link, expected;
+// White noise and the fitted kernel, each alone and with an indicator, and the process that is shared with it.
+const ACTIVE = "#data=simulated&sim-planets=7.3:4&sim-spots=3:20:3:0.6:1&sim-indicators=1:0:0.3&sim-rows=24&sim-span=60" +
+  "&noise=auto&indicators=fwhm&planets=0-1&methods=reference,laplace-epicycle&run=1";
+let link, expected, expectedOfActive;
 
 test("every method runs with one worker", async (t) => {
   const page = await site.open(t, `?workers=1${STUDY}`);
@@ -33,21 +37,23 @@ test("a method gives the same whatever else is ticked", async (t) => {
   assert.deepEqual(results.sort(), expected.results.filter(([method]) => few.includes(method)).sort());
 });
 
-test("the command line gives the same", needsCommandLine, async () => {
-  assert.deepEqual(numbers(JSON.parse(await commandLine("run", link, "--json"))), expected);
+test("fitted noise gives the same with one worker and with three", async (t) => {
+  const report = await finishedReport(await site.open(t, `?workers=1${ACTIVE}`));
+  const computed = report.results.filter(({ method, log10_z }) => method === "reference" && log10_z !== null);
+  assert.deepEqual(
+    [...new Set(computed.map(({ noise_model }) => noise_model))],
+    ["white", "white+linear", "activity", "activity+linear", "activity+shared"],
+  );
+  expectedOfActive = numbers(report);
+  assert.deepEqual(numbers(await finishedReport(await site.open(t, `?workers=3${ACTIVE}`))), expectedOfActive);
 });
 
-test("Firefox gives the same", { skip: !FIREFOX && "Firefox was not found" }, async (t) => {
-  const firefox = await launchFirefox();
-  t.after(() => firefox.close());
-  const page = await firefox.newPage();
-  await page.goto(site.server.url + link);
-  await page.waitForSelector('[data-state="finished"]', { timeout: PATIENCE_MS });
-  const json = await page.evaluate(() => new Promise((resolve) => {
-    HTMLAnchorElement.prototype.click = function () {
-      resolve(fetch(this.href).then((response) => response.text()));
-    };
-    [...document.querySelectorAll("button")].find((button) => button.textContent === "Download JSON").click();
-  }));
-  assert.deepEqual(numbers(JSON.parse(json)), expected);
+test("the command line gives the same", needsCommandLine, async () => {
+  assert.deepEqual(numbers(JSON.parse(await commandLine("run", link, "--json"))), expected);
+  assert.deepEqual(numbers(JSON.parse(await commandLine("run", ACTIVE, "--json"))), expectedOfActive);
+});
+
+test("Firefox gives the same", needsFirefox, async (t) => {
+  assert.deepEqual(numbers(await (await firefox.open(t, link)).finishedReport()), expected);
+  assert.deepEqual(numbers(await (await firefox.open(t, ACTIVE)).finishedReport()), expectedOfActive);
 });

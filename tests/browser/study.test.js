@@ -89,7 +89,7 @@ test("a long run shows its cost, stops at once, keeps what finished, and resumes
   const { complete, results } = await report(page);
   assert.equal(complete, false);
   assert.equal(results[0].method, "quadrature");
-  // Only the worker for errands is left.
+  // Only the worker for queries is left.
   while (page.workers().length > 1) await page.waitForTimeout(100);
 });
 
