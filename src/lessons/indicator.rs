@@ -1,8 +1,11 @@
 //! The width of the spectral lines gives away a signal that is no planet.
 
+use std::sync::Arc;
+
 use super::parts::{CLAIMED_PERIODS, spotted_star};
 use super::stars::HD_41248;
 use super::{Block, Conclusion, Control, Exhibit, Lesson, Material, Picture};
+use crate::model::Trend;
 use crate::plots::results::{Findings, indicator_series, noise_models, spectra};
 use crate::study::export::number::{factor, short};
 use crate::study::probe::Probe;
@@ -40,7 +43,9 @@ pub static LESSON: Lesson = Lesson {
     star: Some(&HD_41248),
     studies,
     probes: |studies| {
-        let plan = studies[0].plan_without_challenge().expect("a lesson's study is valid");
+        let mut study = studies[0].clone();
+        study.model.trend = Trend::Quadratic;
+        let plan = study.plan_without_challenge().expect("a lesson's study is valid");
         vec![Probe::Spectra(SpectraOf::new(&plan, CLAIMED_PERIODS))]
     },
     exhibits: &[
@@ -48,8 +53,7 @@ pub static LESSON: Lesson = Lesson {
             title: "The width of the lines",
             control: Control::None,
             draw: |material, _| {
-                let caption =
-                    "A star with planets and no spots would show only noise here. Zoom in, in the full page.";
+                let caption = "A star with planets and no spots would show only noise here.";
                 Some(Picture::new(indicator_series(&material.study(0)?.plan, None)?, caption))
             },
         },
@@ -74,7 +78,7 @@ pub static LESSON: Lesson = Lesson {
 fn studies(data: Option<DataSource>) -> Vec<Study> {
     let data = data.map(|data| match data {
         DataSource::Upload(mut rows) => {
-            std::sync::Arc::make_mut(&mut rows).indicators.retain(|indicator| indicator.name == WIDTH);
+            Arc::make_mut(&mut rows).indicators.retain(|indicator| indicator.name == WIDTH);
             DataSource::Upload(rows)
         }
         other => other,
@@ -94,7 +98,10 @@ fn suspected(material: &Material) -> Option<Vec<Suspect>> {
 fn periodograms(material: &Material, _: usize) -> Option<Picture> {
     let Findings { plan, report, .. } = material.study(0)?;
     let figure = spectra(&material.probe(0)?.spectra, plan, Some(report), &suspected(material)?)?;
-    Some(Picture::new(figure, "The dashed line is the planet that white noise finds."))
+    Some(Picture::new(
+        figure,
+        "A slow drift is taken out of both series. The dashed line is the planet that white noise finds.",
+    ))
 }
 
 fn conclusion(material: &Material) -> Option<Conclusion> {

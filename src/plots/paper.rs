@@ -1,16 +1,19 @@
 //! All that a paper needs, as files: what the page offers as one download, and `run --export` writes.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::{Deserialize, Serialize};
+
 use super::results::{
     Comparison, Findings, Fitted, Showing, corner, dispersion, indicator_series, injected_orbits,
     model_probabilities, noise_models, odds, periodograms, periods_to_show, rotation_posterior, spectra,
 };
 use super::{Figure, Theme, View};
 use crate::model::Periodogram;
-use crate::study::export::{Document, documents, stamp};
+use crate::study::export::{Document, documents, stamp, zip};
 use crate::study::spectra::SpectraOf;
 use crate::study::suspects::suspects;
 use crate::study::work::FitOf;
-use crate::study::{Outcomes, Query, Runner};
+use crate::study::{Outcomes, Program, Query, Report, Runner, file};
 
 /// In CSS pixels.
 const WIDTH: f64 = 1000.0;
@@ -23,6 +26,32 @@ pub fn files(findings: &Findings, outcomes: &Outcomes, runner: &mut Runner) -> V
         files.extend(scene.to_svg(Theme::Light).map(|svg| Document::new(&format!("{name}.svg"), svg)));
     }
     files
+}
+
+/// A study file's text. The answer is a zip of its [`files`], which [`Archive::bytes`] unwraps.
+#[derive(Serialize, Deserialize)]
+pub struct Archive(pub String);
+
+impl Archive {
+    pub fn bytes(answer: &str) -> Vec<u8> {
+        BASE64_STANDARD.decode(answer).unwrap_or_default()
+    }
+}
+
+impl Query for Archive {
+    const NAME: &'static str = "archive";
+    type Answer = Result<String, String>;
+
+    fn program(&self) -> Program {
+        Program::Tools
+    }
+
+    fn run(self, runner: &mut Runner) -> Self::Answer {
+        let file::Opened { plan, outcomes, .. } = file::open(self.0.as_bytes())?;
+        let findings =
+            Findings { report: Report::new(&plan, &outcomes).into(), plan: plan.into(), stale: false };
+        Ok(BASE64_STANDARD.encode(zip(&files(&findings, &outcomes, runner))))
+    }
 }
 
 fn boxed(figure: Option<impl Figure + 'static>) -> Option<Box<dyn Figure>> {

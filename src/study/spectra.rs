@@ -17,6 +17,10 @@ use crate::model::{
 const MOST_INDICATORS: usize = 4;
 /// A sinusoid and an offset fit three values exactly, so it takes several more to tell anything.
 const FEWEST_VALUES: usize = 8;
+/// An indicator is scaled to this standard deviation, where the jitter's prior is even in the logarithm.
+const SCATTER: f64 = 20.0;
+/// As a share of that.
+const LEAST_NOISE: f64 = 0.02;
 /// As for the other periodograms, so that the peaks line up.
 const CELLS_PER_PEAK: f64 = 8.0;
 /// About the pixels across a figure.
@@ -63,18 +67,14 @@ impl SpectraOf {
         Rc::new(Problem::new(data, ModelSpec { trend: self.trend, ..ModelSpec::default() }))
     }
 
-    /// Every value gets the series' own scatter as its uncertainty, since many files give none.
+    /// Many files give no uncertainties, so all values weigh the same, and a jitter takes up their scatter.
     fn of_indicator(&self, index: usize) -> Option<(String, Periodogram)> {
         let StandardisedIndicator { name, values, .. } =
             StandardisedIndicator::new(&self.data, index).ok()?;
         let missing: Vec<usize> = (0..values.len()).filter(|&row| values[row].is_none()).collect();
-        let present: Vec<f64> = values.iter().flatten().copied().collect();
-        let scatter = (values.len() as f64 / present.len() as f64).sqrt();
-        let series = Dataset {
-            sigmas: vec![scatter; present.len()],
-            velocities: present,
-            ..self.data.without_rows(&missing)
-        };
+        let velocities: Vec<f64> = values.iter().flatten().map(|value| SCATTER * value).collect();
+        let sigmas = vec![LEAST_NOISE * SCATTER; velocities.len()];
+        let series = Dataset { velocities, sigmas, ..self.data.without_rows(&missing) };
         Some((name, Periodogram::of(&self.problem(series.into()), self.range)))
     }
 }

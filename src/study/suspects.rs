@@ -3,7 +3,6 @@
 use super::export::number;
 use super::spectra::Spectra;
 use super::{Plan, Report, ResultRow};
-use crate::math::weights::largest;
 use crate::model::{Noise, Periodogram};
 
 /// Spots put nearly all of their power at these fractions of the rotation (Boisse et al. 2011).
@@ -14,8 +13,10 @@ const ROTATION_MARGIN: f64 = 1.04;
 const WIDEST_ROTATION: f64 = 1.3;
 /// White noise gains this much in ln L, within one peak's width of a given period, about once in 1,000 times.
 const SIGNIFICANT_GAIN: f64 = 8.0;
-/// Indicators have power at many periods, so a peak must also reach this share of their highest.
-const SHARE_OF_HIGHEST: f64 = 0.4;
+/// Indicators have more power the longer the period, so a peak must also reach this share of the highest nearby.
+const SHARE_OF_HIGHEST: f64 = 0.5;
+/// Periods within this factor are nearby.
+const NEARBY: f64 = 2.0;
 /// A shown periodogram keeps only the highest point within about this share of a frequency.
 const THINNING: f64 = 0.005;
 
@@ -75,16 +76,23 @@ fn harmonic((low, high): (f64, f64), period: f64) -> Option<String> {
 
 fn shows(Periodogram { periods, powers }: &Periodogram, period: f64, span_days: f64) -> bool {
     let reach = (1.0 / span_days).max(THINNING / period);
-    let least = SIGNIFICANT_GAIN.max(SHARE_OF_HIGHEST * largest(powers));
-    periods
-        .iter()
-        .zip(powers)
-        .any(|(other, &power)| (1.0 / other - 1.0 / period).abs() < reach && power > least)
+    let highest = |is_within: &dyn Fn(f64) -> bool| {
+        periods
+            .iter()
+            .zip(powers)
+            .filter(|(other, _)| is_within(**other))
+            .map(|(_, &power)| power)
+            .fold(0.0, f64::max)
+    };
+    let nearby = highest(&|other| (period / NEARBY..period * NEARBY).contains(&other));
+    highest(&|other| (1.0 / other - 1.0 / period).abs() < reach)
+        > SIGNIFICANT_GAIN.max(SHARE_OF_HIGHEST * nearby)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::math::weights::largest;
     use crate::model::PeriodRange;
     use crate::study::spectra::SpectraOf;
     use crate::study::{Query, Runner, link};

@@ -154,16 +154,17 @@ test("figures answer to the keyboard and the pointer", async (t) => {
 test("figures, tables and citations are saved with their provenance", async (t) => {
   const page = await site.open(t, `${SMALL}&omit=3&section=methods`);
   const { results } = await finishedReport(page);
-  assert.match(await svg(page, DISPERSION), /Twin 1 \(re-simulated\).*leaving out 3.*narrow period prior[^]*seed\s+7/);
+  assert.match(await svg(page, DISPERSION), /Twin 1 \(re-simulated\).*left out: 3.*narrow period prior[^]*seed\s+7/);
   assert.equal((await saved(button(page, `Save as PNG: ${DISPERSION}`))).subarray(1, 4).toString(), "PNG");
   const table = (format) => saved(page.getByRole("button", { name: `Save as ${format}: Evidences and odds` }));
   await eventually(page, async () => String(await table("CSV")).trim().split("\n").length === 3);
-  assert.match(String(await table("LaTeX")), /\\begin\{tabular\}[^]*Laplace[^]*leaving out 3/);
+  assert.match(String(await table("LaTeX")), /left out: 3[^]*\\begin\{tabular\}[^]*Laplace/);
   await section(page, "Export");
-  assert.match(String(await saved(button(page, "Download the paragraph"))), /199 radial.*left out row 3.*Laplace.*favour/);
+  assert.match(String(await saved(button(page, "Download the paragraph"))), /199 radial[^]*Laplace/);
   assert.match(String(await saved(button(page, "Download BibTeX"))), /1806\.04683/);
   const archive = (await saved(button(page, "Download everything"))).toString("latin1");
-  assert.match(archive, /^PK[^]*study\.json[^]*parameters\.tex[^]*draws\.csv[^]*velocities\.svg/);
+  assert.match(archive, /^PK[^]*study\.json[^]*parameters\.tex[^]*draws\.csv[^]*rows-left-out\.csv[^]*velocities\.svg/);
+  assert.match(String(await saved(button(page, "Save as LaTeX: Parameters"))), /\^\{\+[\d.]+\}_\{-|\\pm/);
   await section(page, "Planets");
   const draws = String(await saved(button(page, "Download the draws"))).trim().split("\n");
   assert.match(draws[0], /^P1 \(d\),K1/);

@@ -2,11 +2,17 @@
 
 mod listen;
 
+use rv_evidence::plots::paper::Archive;
 use rv_evidence::study::classroom::{Seal, Unseal};
 use rv_evidence::study::work::{Handler, ReadFiles, ReadOriginal, handler};
 
-static HANDLERS: &[Handler] =
-    &[handler::<ReadFiles>(), handler::<ReadOriginal>(), handler::<Seal>(), handler::<Unseal>()];
+static HANDLERS: &[Handler] = &[
+    handler::<ReadFiles>(),
+    handler::<ReadOriginal>(),
+    handler::<Seal>(),
+    handler::<Unseal>(),
+    handler::<Archive>(),
+];
 
 fn main() {
     listen::listen(HANDLERS);

@@ -188,6 +188,9 @@ impl<'a> Comparison<'a> {
         if let Some(value) = row.log10_z {
             tip = self.with_value(tip, "Z", unit * value, row.sigma.map(|sigma| unit * sigma));
         }
+        if row.method == "bic" {
+            tip = tip.field("Note", "That error is only its optimiser's.");
+        }
         tip = tip
             .field("Evaluations", number::count(row.evaluations))
             .field("Time", number::duration(row.seconds));

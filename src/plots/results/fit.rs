@@ -51,7 +51,8 @@ impl Fitted {
         let band = Layer::area(band.map(|((time, mean), sigma)| (time, mean - sigma, mean + sigma)));
         Chart::new(time, Axis::linear("Velocity (m/s)"))
             .with_all(
-                (!fit.curve_noise_sigma.is_empty()).then(|| band.ink(Ink::Series(1)).label("its 68% band")),
+                (!fit.curve_noise_sigma.is_empty())
+                    .then(|| band.ink(Ink::Series(1)).label("the activity's 68% band")),
             )
             .with(
                 signal

@@ -50,7 +50,7 @@ pub fn models(shown: Shown) -> AnyView {
             " adds spots that turn with the star. The verdict averages over all of these models."
         </p>
         {side_by_side(shown)}
-        <div class="aside"><TableView title="Noise models" table /></div>
+        <div class="aside"><TableView title="Noise models" table stamp=shown.stamp() /></div>
     }
     .into_any()
 }

@@ -69,14 +69,17 @@ pub fn evidences(shown: Shown) -> AnyView {
     });
     let runs =
         move || live_table(shown, move |findings| Some(tables::runs(&findings.report, units().0, units().1)));
-    let titled = move |title: &'static str| move || format!("{title}. {}", shown.stamp().get());
     let warnings = remarks(shown, false);
     view! {
-        <TableView title=titled("Evidences and odds") table=summary />
+        <TableView title="Evidences and odds" stamp=shown.stamp() table=summary />
+        <p class="muted small">
+            "Each ± is the method's own claim. For an approximation such as BIC or Laplace's it covers only the search \
+             for the peak, and not how wrong the approximation is."
+        </p>
         <Show when=move || !warnings.read().is_empty()>
             <Fold title=move || format!("Warnings from the methods ({})", warnings.read().len())>{list(warnings)}</Fold>
         </Show>
-        <Fold title="Every run, with its cost and why it stopped"><TableView title=titled("Every run") table=runs() /></Fold>
+        <Fold title="Every run, with its cost and why it stopped"><TableView title="Every run" stamp=shown.stamp() table=runs() /></Fold>
     }
     .into_any()
 }

@@ -43,6 +43,8 @@ static CARDS: &[Card] = &[
     Card::new(Section::Planets, "Each planet alone", fit::orbits),
     Card::new(Section::Planets, "The orbits in numbers", planets::parameters).width("greater"),
     Card::new(Section::Planets, "How many?", planets::how_many).width("lesser"),
+    Card::new(Section::Planets, "Are the known planets detected?", planets::known_planets)
+        .when(|shown| shown.app.with(|study| !study.model.known.is_empty())),
     Card::new(Section::Planets, "At which periods?", planets::periods),
     Card::new(Section::Planets, "How well are they known?", planets::corner_plot),
     Card::new(Section::Noise, "Which noise does the star have?", noise::models)
@@ -63,6 +65,7 @@ static CARDS: &[Card] = &[
     Card::new(Section::Methods, "What does accuracy cost?", agreement::cost),
     Card::new(Section::Methods, "The whole challenge at a glance", challenge::heat_maps),
     Card::new(Section::Export, "For your paper", paper::write_up),
+    Card::new(Section::Export, "The table of parameters", planets::journal_table),
 ];
 
 /// Cards are built one to a task, so that the first appears at once and the page never stalls.

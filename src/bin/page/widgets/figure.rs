@@ -135,7 +135,7 @@ fn canvas_view(
     on_cleanup(move || _ = plot.looks.highlight.try_maybe_update(|key| (key.take().is_some(), ())));
     let absent = Memo::new(move |_| plot.figure.read().is_none());
     let table = Signal::derive(move || plot.figure.get().map(|figure| figure.table()).unwrap_or_default());
-    let tabled = RwSignal::new(false);
+    let (tabled, table_stamp) = (RwSignal::new(false), stamp.clone());
     view! {
         <figure node_ref=frame aria-label=title.clone()>
             <p class="plot-empty" hidden=move || !absent.get()>{move || empty.get()}</p>
@@ -165,7 +165,7 @@ fn canvas_view(
                     on:click=move |_| tabled.update(|tabled| *tabled = !*tabled)
                 >"Table"</button>
             </div>
-            {move || tabled.get().then(|| view! { <TableView title=plot.title.get_value() table /> })}
+            {move || tabled.get().then(|| view! { <TableView title=plot.title.get_value() table stamp=table_stamp.clone() /> })}
         </figure>
     }
     .into_any()

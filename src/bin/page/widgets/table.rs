@@ -9,7 +9,20 @@ use crate::browser::{download, slug};
 const MOST_ROWS_SHOWN: usize = 400;
 
 #[component]
-pub fn TableView(#[prop(into)] title: TextProp, #[prop(into)] table: Signal<Table>) -> impl IntoView {
+pub fn TableView(
+    #[prop(into)] title: TextProp,
+    #[prop(into)] table: Signal<Table>,
+    /// Small print for the caption in LaTeX: the data, the rows left out, the prior and the seed.
+    #[prop(into, optional)]
+    stamp: TextProp,
+    /// For a table with a layout of its own.
+    #[prop(optional)]
+    latex: Option<Signal<String>>,
+) -> impl IntoView {
+    let name = title.clone();
+    let plain =
+        Signal::derive(move || table.read().to_latex(format!("{}. {}", name.get(), stamp.get()).trim_end()));
+    let latex = latex.unwrap_or(plain);
     let row = |cells: &Vec<String>| {
         let cell = |text: &String| view! { <td class:prose={text.len() > 60}>{text.clone()}</td> };
         view! {
@@ -36,14 +49,18 @@ pub fn TableView(#[prop(into)] title: TextProp, #[prop(into)] table: Signal<Tabl
         <div hidden=move || table.read().rows.is_empty()>
             <div class="table-scroll" tabindex="0" role="group" aria-label=move || label.get()>{content}</div>
             <div class="row plot-tools" role="toolbar" aria-label="Save the table" on:keydown=move_focus>
-                <SaveTable title table />
+                <SaveTable title table latex />
             </div>
         </div>
     }
 }
 
 #[component]
-fn SaveTable(#[prop(into)] title: TextProp, #[prop(into)] table: Signal<Table>) -> impl IntoView {
+fn SaveTable(
+    #[prop(into)] title: TextProp,
+    #[prop(into)] table: Signal<Table>,
+    latex: Signal<String>,
+) -> impl IntoView {
     let title = Signal::derive(move || title.get().to_string());
     let save = move |ending: &str, media_type: &str, text: String| {
         download(&format!("{}.{ending}", slug(&title.get_untracked())), media_type, &text);
@@ -58,7 +75,7 @@ fn SaveTable(#[prop(into)] title: TextProp, #[prop(into)] table: Signal<Table>) 
             class="quiet"
             tabindex="-1"
             aria-label=move || format!("Save as LaTeX: {}", title.get())
-            on:click=move |_| save("tex", "text/plain", table.get_untracked().to_latex(&title.get_untracked()))
+            on:click=move |_| save("tex", "text/plain", latex.get_untracked())
         >"LaTeX"</button>
     }
 }
