@@ -195,7 +195,7 @@ fn with_best_noise(integrand: &mut Integrand, mut point: Point) -> Point {
     let space = integrand.space.clone();
     let problem = &space.problem;
     let within_prior = |coordinates: &[f64]| -> Vec<f64> {
-        let bounded = |(index, &coordinate): (usize, &f64)| match space.is_joint {
+        let bounded = |(index, &coordinate): (usize, &f64)| match space.is_joint() {
             true => coordinate,
             false => coordinate.abs().min(space.jitter_coordinate(index, problem.spec.priors.jitter.max)),
         };

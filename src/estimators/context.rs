@@ -3,9 +3,7 @@
 //! An estimator is an `async fn`, though it never waits for anything: each `pause` hands control back to the
 //! caller, who shows progress, or simply stops polling to cancel.
 
-use std::any::Any;
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
 use std::future::poll_fn;
 use std::ops::Deref;
 use std::rc::Rc;
@@ -13,7 +11,8 @@ use std::task::{Poll, Waker};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Effort, Estimate, Failure, Method, Run, Settings};
+use super::shared::{Memo, Memos};
+use super::{Effort, Estimate, Failure, Method, Run, Settings, Shared};
 use crate::math::random::Stream;
 use crate::model::{Problem, RvTarget, Target};
 use crate::samplers::modes::integrand::Integrand;
@@ -42,23 +41,13 @@ pub struct Frame {
     pub ln_z: Option<f64>,
 }
 
-struct Memo {
-    value: Rc<dyn Any>,
-    evaluations: u64,
-    seconds: f64,
-}
-
-/// Chains and runs that the methods of one job have in common.
-#[derive(Clone, Default)]
-pub struct Shared(Rc<RefCell<BTreeMap<String, Memo>>>);
-
 pub struct State {
     pub planets: usize,
     pub effort: Effort,
     pub settings: Settings,
     subject: Subject,
     seed: u64,
-    /// Planets, replicate and part: what tells this job's streams from all others.
+    /// Replicate and part. With the planets, they tell this job's streams from all others.
     lineage: String,
     shared: Shared,
     clock: Clock,
@@ -114,6 +103,10 @@ impl Context {
 
     /// Name a stream after the method, or after the chain where methods share one.
     pub fn stream(&self, name: &str) -> Stream {
+        self.stream_for_any_planets(&format!("{name}/{}", self.planets))
+    }
+
+    pub fn stream_for_any_planets(&self, name: &str) -> Stream {
         Stream::new(self.seed, &format!("{name}/{}", self.lineage))
     }
 
@@ -165,7 +158,16 @@ impl Context {
     /// Does `work` once for all methods of the job that give the same `name`, and charges each in full.
     /// The name must hold every setting that the work depends on.
     pub async fn shared<T: 'static>(&self, name: &str, work: impl Future<Output = T>) -> Rc<T> {
-        if let Some(memo) = self.shared.0.borrow().get(name)
+        self.once(&self.shared.in_job, name, work).await
+    }
+
+    /// As [`Self::shared`], among the jobs that differ in their planets alone.
+    pub async fn shared_across_jobs<T: 'static>(&self, name: &str, work: impl Future<Output = T>) -> Rc<T> {
+        self.once(&self.shared.across_jobs(format!("{}/{}", self.seed, self.lineage)), name, work).await
+    }
+
+    async fn once<T: 'static>(&self, memos: &Memos, name: &str, work: impl Future<Output = T>) -> Rc<T> {
+        if let Some(memo) = memos.borrow().get(name)
             && let Ok(value) = memo.value.clone().downcast()
         {
             self.spend(memo.evaluations);
@@ -175,7 +177,7 @@ impl Context {
         let (evaluations, seconds) = (self.evaluations(), self.seconds());
         let value = Rc::new(work.await);
         let (evaluations, seconds) = (self.evaluations() - evaluations, self.seconds() - seconds);
-        self.shared.0.borrow_mut().insert(name.into(), Memo { value: value.clone(), evaluations, seconds });
+        memos.borrow_mut().insert(name.into(), Memo { value: value.clone(), evaluations, seconds });
         value
     }
 }
@@ -190,7 +192,7 @@ impl Context {
             settings,
             subject,
             seed,
-            lineage: format!("{planets}/0/0"),
+            lineage: "0/0".into(),
             shared: Shared::default(),
             clock: || 0.0,
             evaluations: Rc::default(),
@@ -204,8 +206,7 @@ impl Context {
     /// Places a new context in a job.
     pub fn in_job(mut self, replicate: usize, part: usize, shared: Shared, clock: Clock) -> Self {
         let state = Rc::get_mut(&mut self.0).expect("a context is placed before it is cloned");
-        (state.lineage, state.shared, state.clock) =
-            (format!("{}/{replicate}/{part}", state.planets), shared, clock);
+        (state.lineage, state.shared, state.clock) = (format!("{replicate}/{part}"), shared, clock);
         self
     }
 

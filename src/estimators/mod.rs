@@ -24,6 +24,7 @@ mod quadrature;
 mod ratio;
 mod reference;
 mod registry;
+mod shared;
 mod start;
 mod stepping_stone;
 mod support;
@@ -32,10 +33,11 @@ mod ts_cv;
 mod vb_is;
 mod waic;
 
-pub use context::{Clock, Context, Frame, Shared, Subject, TargetFactory};
+pub use context::{Clock, Context, Frame, Subject, TargetFactory};
 pub use estimate::{Estimate, Failure};
 pub use method::{
     Citation, Class, Effort, Explanation, Method, Parts, Quantity, Run, Setting, Settings, Sizing,
 };
 pub use posterior::{Inclusion, Interval, Posterior, Solution, mean_direction};
 pub use registry::{METHODS, PRESETS, Preset, find};
+pub use shared::Shared;

@@ -1,6 +1,6 @@
 //! SIMD columns. Always four lanes, summed in one order and never fused, whatever the processor.
 
-use wide::bytemuck::cast;
+use wide::bytemuck::{cast, cast_slice_mut};
 use wide::u64x4;
 
 use super::precision::Vector;
@@ -32,6 +32,13 @@ pub fn zeros(chunks: usize) -> Vec<Lanes> {
 /// `values` must be a whole number of lanes long.
 pub fn pack(values: &[f64]) -> Vec<Lanes> {
     values.chunks_exact(LANES).map(|four| Lanes::from_array([four[0], four[1], four[2], four[3]])).collect()
+}
+
+/// Zeros fill the last lanes.
+pub fn padded(values: &[f64]) -> Vec<Lanes> {
+    let mut column = zeros(values.len().div_ceil(LANES));
+    cast_slice_mut(&mut column)[..values.len()].copy_from_slice(values);
+    column
 }
 
 pub fn unpack(column: &[Lanes]) -> Vec<f64> {
@@ -106,6 +113,24 @@ pub fn exp_of_negative(x: Lanes) -> Lanes {
     (even + remainder * odd) * power_of_two
 }
 
+/// ln x for positive normal numbers, to about 1e-12, without a branch.
+#[inline(always)]
+pub fn ln_of_positive(x: Lanes) -> Lanes {
+    const TERMS: u32 = 7;
+    // Split as 2ⁿ m, with m from 1/√2 to √2, where the series in (m − 1) / (m + 1) is short.
+    let least = u64x4::splat(std::f64::consts::FRAC_1_SQRT_2.to_bits());
+    let shifted = cast::<_, u64x4>(x) + (u64x4::splat(1.0_f64.to_bits()) - least);
+    let mantissa: Lanes = cast((shifted & u64x4::splat((1 << 52) - 1)) + least);
+    let power =
+        cast::<_, Lanes>((shifted >> 52_u32) | u64x4::splat(ROUNDER.to_bits())) - splat(ROUNDER + 1023.0);
+    let ratio = (mantissa - Lanes::ONE) / (mantissa + Lanes::ONE);
+    let (square, mut series) = (ratio * ratio, Lanes::ZERO);
+    for term in (0..TERMS).rev() {
+        series = series * square + splat(2.0 / f64::from(2 * term + 1));
+    }
+    power * splat(std::f64::consts::LN_2) + ratio * series
+}
+
 /// Double precision needs 7 terms, and single precision 4.
 #[inline(always)]
 pub fn sin_cos_within_half_turn<const TERMS: usize, V: Vector>(turns: V) -> (V, V) {
@@ -149,6 +174,13 @@ mod tests {
         for x in (0..10_000).map(|step| f64::from(step) * 0.009_97) {
             let ratio = exp_of_negative(splat(x)).to_array()[0] / crate::math::real::exp(-x);
             assert!((ratio - 1.0).abs() < 3e-16 * (2.0 + x), "{x}");
+        }
+    }
+
+    #[test]
+    fn logarithms_match_the_maths_library() {
+        for x in (-5_000..5_000).map(|step| crate::math::real::exp(f64::from(step) * 0.137)) {
+            assert!((ln_of_positive(splat(x)).to_array()[0] - ln(x)).abs() < 1e-12, "{x}");
         }
     }
 

@@ -22,7 +22,9 @@ pub enum Role {
         series: usize,
         of_slope: bool,
     },
-    IndicatorJitter,
+    IndicatorJitter {
+        series: usize,
+    },
     Known {
         planet: usize,
         element: KnownElement,
@@ -99,7 +101,7 @@ impl Layout {
         for (series, indicator) in (1..).zip(shared) {
             nuisances.extend(loadings(series, &indicator.name, "sd", INDICATOR_PRIOR));
             nuisances.push(Nuisance {
-                role: Role::IndicatorJitter,
+                role: Role::IndicatorJitter { series },
                 column: Column::of_star("indicator_jitter", &format!("jitter {}", indicator.name), "sd"),
                 prior: ScalarPrior::Jeffreys(INDICATOR_PRIOR),
             });
@@ -169,7 +171,7 @@ impl Layout {
         for (nuisance, &value) in self.nuisances[self.activity.clone()].iter().zip(&at.activity) {
             match nuisance.role {
                 Role::Loading { series, of_slope } => noise.loadings[series][usize::from(of_slope)] = value,
-                Role::IndicatorJitter => noise.jitters.push(value),
+                Role::IndicatorJitter { .. } => noise.jitters.push(value),
                 _ => {}
             }
         }

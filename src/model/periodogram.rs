@@ -106,11 +106,15 @@ pub struct SinusoidFit {
 }
 
 impl SinusoidFit {
+    /// The least share of cc·ss that the determinant keeps: below it there is only rounding.
+    pub const LEAST_INDEPENDENCE: f64 = 1e-12;
+
     /// The fall in χ² at the best amplitudes under a Gaussian prior of this precision, and det(G + precision).
     pub fn gain(&self, precision: f64) -> (f64, f64) {
         let ([cc, cs, ss], [c, s]) = (self.gram, self.projections);
         let (cc, ss) = (cc.max(0.0) + precision, ss.max(0.0) + precision);
-        let determinant = (cc * ss - cs * cs).max(precision * precision).max(1e-12 * cc * ss);
+        let determinant =
+            (cc * ss - cs * cs).max(precision * precision).max(Self::LEAST_INDEPENDENCE * cc * ss);
         ((ss * c * c - 2.0 * cs * c * s + cc * s * s).max(0.0) / determinant, determinant)
     }
 }

@@ -59,40 +59,60 @@ pub fn wall_clock() -> f64 {
     START.elapsed().as_secs_f64()
 }
 
-/// One for each worker or thread. It keeps the latest problem, whose decomposition is costly.
+/// As many problems are kept as `noise=auto` has noise models, since its jobs alternate between them.
+const KEPT_PROBLEMS: usize = 5;
+
+struct Prepared {
+    key: String,
+    problem: Rc<Problem>,
+    seconds: f64,
+    shared: Shared,
+}
+
+/// One for each worker or thread. It keeps the latest problems, whose decompositions and searches are costly.
 pub struct Runner {
     pub clock: Clock,
-    prepared: Option<(String, Rc<Problem>, f64)>,
+    /// The latest first.
+    prepared: Vec<Prepared>,
 }
 
 impl Runner {
     pub fn new(clock: Clock) -> Self {
-        Self { clock, prepared: None }
+        Self { clock, prepared: Vec::new() }
     }
 
     /// The problem, and the seconds that it took to prepare.
     pub fn problem(&mut self, setup: &Setup) -> (Rc<Problem>, f64) {
-        self.prepared.take_if(|(key, ..)| *key != setup.key);
-        let (_, problem, seconds) = self.prepared.get_or_insert_with(|| {
-            let start = (self.clock)();
-            let problem = Rc::new(Problem::new(setup.data.clone(), setup.model.clone()));
-            (setup.key.clone(), problem, (self.clock)() - start)
-        });
+        let Prepared { problem, seconds, .. } = self.prepare(setup);
         (problem.clone(), *seconds)
     }
 
+    fn prepare(&mut self, setup: &Setup) -> &Prepared {
+        let known = self.prepared.iter().position(|prepared| prepared.key == setup.key);
+        let prepared = known.map(|index| self.prepared.remove(index)).unwrap_or_else(|| {
+            // An eigenbasis is too large to keep beside another.
+            let is_rival =
+                |problem: &Problem| problem.data.times == setup.data.times && !problem.noise.basis.rotates();
+            self.prepared.retain(|prepared| is_rival(&prepared.problem));
+            self.prepared.truncate(KEPT_PROBLEMS - 1);
+            let start = (self.clock)();
+            let problem = Rc::new(Problem::new(setup.data.clone(), setup.model.clone()));
+            Prepared {
+                key: setup.key.clone(),
+                problem,
+                seconds: (self.clock)() - start,
+                shared: Shared::default(),
+            }
+        });
+        self.prepared.insert(0, prepared);
+        &self.prepared[0]
+    }
+
     pub fn start(&mut self, job: Job) -> Running {
-        let (problem, preparation_seconds) = self.problem(&job.setup);
+        let Prepared { problem, seconds, shared, .. } = self.prepare(&job.setup);
+        let (problem, preparation_seconds, shared) = (problem.clone(), *seconds, shared.for_next_job());
         let waiting = job.tasks.iter().cloned().collect();
-        Running {
-            job,
-            problem,
-            preparation_seconds,
-            clock: self.clock,
-            shared: Shared::default(),
-            waiting,
-            active: None,
-        }
+        Running { job, problem, preparation_seconds, clock: self.clock, shared, waiting, active: None }
     }
 
     /// Runs a whole plan on this thread.

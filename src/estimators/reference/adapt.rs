@@ -5,11 +5,12 @@ use super::component::{Anchors, Nuisances, Probe};
 use super::labels::assign_labels;
 use super::moments::Moments;
 use super::proposal::{Draw, Member, Proposal, SAME_NOISE, floating_beside};
-use crate::math::matrix::dot;
+use crate::math::lanes::{LANES, Lanes, dot, splat, unpack, zeros};
 use crate::math::random::Stream;
 use crate::math::real::{exp, ln, square};
 use crate::math::statistics::sorted;
 use crate::math::weights::{ln_sum, normalised};
+use crate::model::MAX_PLANETS;
 use crate::samplers::modes::integrand::Integrand;
 use crate::samplers::modes::jitter::JitterGuess;
 use crate::samplers::modes::space::{Point, Space};
@@ -19,7 +20,7 @@ use crate::samplers::modes::{Mode, NuisanceFit, Search};
 const CLIPPED_DRAWS: usize = 8;
 /// A draw with less than this of the mean weight, or a member with less than this of a draw, teaches nothing.
 const NEGLIGIBLE_WEIGHT: f64 = 0.01;
-const NEGLIGIBLE_PART: f64 = 1e-3;
+const NEGLIGIBLE_PART: f64 = 5e-3;
 /// A member's mass is this much its old one, and this much the round's: one round's is noisy.
 const OLD_MASS: f64 = 0.3;
 const NEW_MASS: f64 = 0.7;
@@ -52,7 +53,7 @@ struct Catch {
     /// Of the anchors' displacements, then the jitters'.
     moments: Moments,
     /// Its weight, by the pool's entries.
-    affinities: Vec<f64>,
+    affinities: Vec<Lanes>,
 }
 
 impl Member {
@@ -60,16 +61,15 @@ impl Member {
         if let Nuisances::Jitters { guesses, .. } = &self.component.nuisances { guesses } else { &[] }
     }
 
-    fn displacement(&self, point: &Point, order: &[usize]) -> Vec<f64> {
-        let mut displacement = vec![0.0; self.component.anchors.shape.centre.len()];
-        self.component.anchors.displacement(&point.shapes, order, &mut displacement);
+    fn write_displacement(&self, point: &Point, order: &[usize], displacement: &mut Vec<f64>) {
+        displacement.resize(self.component.anchors.shape.centre.len(), 0.0);
+        self.component.anchors.displacement(&point.shapes, order, displacement);
         displacement
             .extend(point.nuisances.iter().zip(self.jitter_guesses()).map(|(x, guess)| x - guess.centre));
-        displacement
     }
 
     /// Blends its shape with the draws', by how many draws stand behind each.
-    fn refit(&mut self, catch: &Catch, space: &Space) {
+    fn refit(&mut self, catch: &Catch, space: &Space, pool_size: usize) {
         self.mass = OLD_MASS * self.mass + NEW_MASS * catch.moments.weight;
         self.rounds += 1;
         let Some(blend) = catch.moments.blend(&mut self.support) else { return };
@@ -87,8 +87,8 @@ impl Member {
         }
         let draws = catch.moments.effective_sample_size();
         let trust = draws / (draws + AFFINITY_INERTIA);
-        self.affinities.resize(catch.affinities.len(), 0.0);
-        for (affinity, caught) in self.affinities.iter_mut().zip(&catch.affinities) {
+        self.affinities.resize(pool_size, 0.0);
+        for (affinity, caught) in self.affinities.iter_mut().zip(unpack(&catch.affinities)) {
             *affinity += trust * (caught / catch.moments.weight - *affinity);
         }
     }
@@ -96,34 +96,43 @@ impl Member {
 
 /// Shares each draw's weight among the members, and among the pool's entries, which it refits.
 fn share_among_members(proposal: &mut Proposal, draws: &[(&Draw, f64)]) -> Vec<Catch> {
-    let pool_size = proposal.pool.as_ref().map_or(0, |pool| pool.size());
+    let chunks = proposal.pool_size().div_ceil(LANES);
     let empty = |member: &Member| Catch {
         moments: Moments::new(member.component.anchors.shape.centre.len() + member.jitter_guesses().len()),
-        affinities: vec![0.0; pool_size],
+        affinities: zeros(chunks),
     };
     let mut catches: Vec<Catch> = proposal.members.iter().map(empty).collect();
-    let (mut parts, mut batches) = (Vec::new(), Vec::new());
+    let (mut parts, mut batches, mut displacement) = (Vec::new(), Vec::new(), Vec::new());
     for batch in draws.chunk_by(|a, b| a.0.point.nuisances == b.0.point.nuisances) {
         let nuisances = &batch[0].0.point.nuisances[..];
-        let (densities, mut by_entry) = (proposal.nuisance_densities(nuisances), vec![0.0; pool_size]);
+        let (densities, mut by_entry) = (proposal.nuisance_densities(nuisances), zeros(chunks));
         for &(draw, weight) in batch {
             let probe = Probe::new(&proposal.space, &draw.point, &densities);
-            let total =
-                proposal.density(&probe, |member, order, part| parts.push((member, order.to_vec(), part)));
-            for (index, order, part) in parts.drain(..).filter(|(_, _, part)| *part > NEGLIGIBLE_PART * total)
+            let total = proposal.density(&probe, |member, order, part| {
+                let mut planets = [0; MAX_PLANETS];
+                planets.iter_mut().zip(order).for_each(|(to, &planet)| *to = planet as u8);
+                parts.push((member, planets, order.len(), part));
+            });
+            for (index, planets, anchors, part) in
+                parts.drain(..).filter(|(.., part)| *part > NEGLIGIBLE_PART * total)
             {
                 let (member, catch, caught) =
                     (&proposal.members[index], &mut catches[index], weight * part / total);
-                catch.moments.add(&member.displacement(&draw.point, &order), caught);
+                member.write_displacement(
+                    &draw.point,
+                    &planets.map(usize::from)[..anchors],
+                    &mut displacement,
+                );
+                catch.moments.add(&displacement, caught);
                 let shares = member.component.nuisances.pool_shares();
-                let scale = caught / dot(shares, &densities);
-                for (entry, (share, density)) in shares.iter().zip(&densities).enumerate() {
-                    catch.affinities[entry] += scale * share * density;
-                    by_entry[entry] += scale * share * density;
+                let scale = splat(caught / dot(shares, &densities));
+                for (chunk, (&shares, &densities)) in shares.iter().zip(&densities).enumerate() {
+                    catch.affinities[chunk] += scale * shares * densities;
+                    by_entry[chunk] += scale * shares * densities;
                 }
             }
         }
-        batches.push((nuisances, by_entry));
+        batches.push((nuisances, unpack(&by_entry)));
     }
     proposal.pool.iter_mut().for_each(|pool| pool.refit(&batches));
     catches
@@ -150,8 +159,9 @@ impl Learner<'_> {
         let teaches = |(_, weight): &(&Draw, f64)| weight * draws.len() as f64 > NEGLIGIBLE_WEIGHT;
         let catches =
             share_among_members(proposal, &draws.iter().zip(clipped).filter(teaches).collect::<Vec<_>>());
+        let pool_size = proposal.pool_size();
         for (member, catch) in proposal.members.iter_mut().zip(&catches) {
-            member.refit(catch, &proposal.space);
+            member.refit(catch, &proposal.space, pool_size);
         }
         proposal.members.sort_by(|a, b| b.mass.total_cmp(&a.mass));
         proposal.members.truncate(self.most_members - newcomers.len());
@@ -170,6 +180,8 @@ impl Learner<'_> {
     ) -> Vec<Member> {
         let space = proposal.space.clone();
         let mut heaviest: Vec<&Draw> = draws.iter().collect();
+        let ln_least = ln_total + ln(TOO_HEAVY / draws.len() as f64);
+        heaviest.retain(|draw| draw.ln_weight >= ln_least);
         heaviest.sort_by(|a, b| b.ln_weight.total_cmp(&a.ln_weight));
         let ln_evidence = ln_total - ln(attempts as f64) + space.ln_allowed_share;
         let mut newcomers: Vec<Member> = Vec::new();

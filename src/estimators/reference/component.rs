@@ -2,7 +2,10 @@
 
 use std::rc::Rc;
 
-use crate::math::matrix::{Matrix, dot};
+use wide::bytemuck::cast_slice;
+
+use crate::math::lanes::{Lanes, dot};
+use crate::math::matrix::Matrix;
 use crate::math::random::Stream;
 use crate::math::real::exp;
 use crate::math::student::StudentT;
@@ -23,11 +26,11 @@ pub struct Probe<'a> {
     frequencies: [f64; MAX_PLANETS],
     pair_priors: [f64; MAX_PLANETS],
     /// Each jitter's prior density, or the density of each of the pool's entries.
-    nuisance_densities: &'a [f64],
+    nuisance_densities: &'a [Lanes],
 }
 
 impl<'a> Probe<'a> {
-    pub fn new(space: &Space, point: &'a Point, nuisance_densities: &'a [f64]) -> Self {
+    pub fn new(space: &Space, point: &'a Point, nuisance_densities: &'a [Lanes]) -> Self {
         let each = |value: &dyn Fn(&Shape) -> f64| {
             std::array::from_fn(|planet| point.shapes.get(planet).map_or(0.0, value))
         };
@@ -59,14 +62,24 @@ impl Anchors {
     }
 
     /// Writes how far the planets in `order` lie from the centre.
+    #[inline]
     pub fn displacement(&self, shapes: &[Shape], order: &[usize], out: &mut [f64]) {
-        let dimensions = self.shape.centre.len() / order.len().max(1);
-        let values = order.iter().flat_map(|&planet| &shapes[planet][..dimensions]);
-        out.iter_mut()
-            .zip(values.zip(&self.shape.centre))
-            .for_each(|(out, (value, centre))| *out = value - centre);
+        let centre = &self.shape.centre;
+        if centre.len() == order.len() {
+            order
+                .iter()
+                .zip(centre)
+                .zip(out)
+                .for_each(|((&planet, centre), out)| *out = shapes[planet][0] - centre);
+            return;
+        }
+        for ((&planet, centre), out) in order.iter().zip(centre.as_chunks::<3>().0).zip(out.as_chunks_mut().0)
+        {
+            *out = [0, 1, 2].map(|axis| shapes[planet][axis] - centre[axis]);
+        }
     }
 
+    #[inline]
     fn density(&self, shapes: &[Shape], order: &[usize]) -> f64 {
         let offsets = &mut [0.0; 3 * MAX_PLANETS][..self.shape.centre.len()];
         self.displacement(shapes, order, offsets);
@@ -80,12 +93,12 @@ pub enum Nuisances {
     /// Each jitter by itself, with a chance of coming from its prior instead.
     Jitters { guesses: Vec<JitterGuess>, prior_share: f64 },
     /// Its share of each entry in the pool.
-    Pooled(Vec<f64>),
+    Pooled(Vec<Lanes>),
 }
 
 impl Nuisances {
     /// Empty where there is no pool.
-    pub fn pool_shares(&self) -> &[f64] {
+    pub fn pool_shares(&self) -> &[Lanes] {
         if let Self::Pooled(shares) = self { shares } else { &[] }
     }
 
@@ -105,7 +118,10 @@ impl Nuisances {
         match self {
             Self::Pooled(shares) => dot(shares, probe.nuisance_densities),
             Self::Jitters { guesses, prior_share } => {
-                let each = guesses.iter().zip(&probe.point.nuisances).zip(probe.nuisance_densities);
+                let each = guesses
+                    .iter()
+                    .zip(&probe.point.nuisances)
+                    .zip(cast_slice::<_, f64>(probe.nuisance_densities));
                 each.map(|((guess, &x), prior)| (1.0 - prior_share) * guess.density(x) + prior_share * prior)
                     .product()
             }
@@ -155,18 +171,49 @@ impl Component {
                 return;
             }
         }
-        let mut floating = Table::default();
-        for (row, frequencies) in floating.iter_mut().zip(&self.floating) {
-            (0..shapes.len()).for_each(|planet| {
-                row[planet] = frequencies.density(probe.frequencies[planet]) * probe.pair_priors[planet]
-            });
+        let (nuisances, anchors) = (self.nuisances.density(probe), self.anchors.windows.len());
+        let mut found = |order: &[usize], used: u8| {
+            report(
+                order,
+                nuisances * self.floating_density(probe, used) * self.anchors.density(shapes, order),
+            );
+        };
+        let order = &mut [0; MAX_PLANETS];
+        // Nearly always each anchor has one candidate, and they all differ.
+        let used = candidates[..anchors].iter().fold(0, |used, mask| used | mask);
+        if used.count_ones() as usize == anchors
+            && candidates[..anchors].iter().all(|mask| mask.is_power_of_two())
+        {
+            order
+                .iter_mut()
+                .zip(candidates)
+                .for_each(|(planet, mask)| *planet = mask.trailing_zeros() as usize);
+            return found(&order[..anchors], used);
         }
-        let nuisances = self.nuisances.density(probe);
-        let anchors = self.anchors.windows.len();
-        each_matching(&candidates[..anchors], &mut [0; MAX_PLANETS], 0, 0, &mut |order, used| {
-            let others = permanent(&floating[..self.floating.len()], shapes.len(), used);
-            report(order, nuisances * others * self.anchors.density(shapes, order));
-        });
+        each_matching(&candidates[..anchors], order, 0, 0, &mut found);
+    }
+
+    /// Of the planets that are not `used`, summed over the ways to match them.
+    #[inline]
+    fn floating_density(&self, probe: &Probe, used: u8) -> f64 {
+        let entry = |row: usize, planet: usize| {
+            self.floating[row].density(probe.frequencies[planet]) * probe.pair_priors[planet]
+        };
+        let (open, planets) = (!used, probe.point.shapes.len());
+        let (first, second) =
+            (open.trailing_zeros() as usize, (open & open.wrapping_sub(1)).trailing_zeros() as usize);
+        match self.floating.len() {
+            0 => 1.0,
+            1 => entry(0, first),
+            2 => entry(0, first) * entry(1, second) + entry(0, second) * entry(1, first),
+            rows => {
+                let mut table = Table::default();
+                for (row, entries) in table[..rows].iter_mut().enumerate() {
+                    (0..planets).for_each(|planet| entries[planet] = entry(row, planet));
+                }
+                permanent(&table[..rows], planets, used)
+            }
+        }
     }
 }
 

@@ -48,7 +48,7 @@ pub static METHOD: Method = Method {
         Setting {
             key: "draws",
             label: "Most draws in each run",
-            help: "The budget for learning the proposal and for the estimate together.",
+            help: "The budget for learning the proposal and for the estimate together. Under a fitted kernel each draw counts as three.",
             defaults: [1e5, 5e5, 1e6],
             min: 1e3,
             max: 1e7,

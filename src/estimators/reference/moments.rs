@@ -26,7 +26,7 @@ impl Moments {
         self.squared_weight += weight * weight;
         for (row, along) in displacement.iter().enumerate() {
             self.first[row] += weight * along;
-            let sums = self.second.row_mut(row).iter_mut().zip(displacement);
+            let sums = self.second.row_mut(row)[..=row].iter_mut().zip(displacement);
             sums.for_each(|(sum, other)| *sum += weight * along * other);
         }
     }
@@ -61,7 +61,7 @@ impl Blend<'_> {
     }
 
     pub fn covariance(&self, old: f64, row: usize, column: usize) -> f64 {
-        let seen = self.trust * self.moments.second[(row, column)] / self.moments.weight;
+        let seen = self.trust * self.moments.second[(row.max(column), row.min(column))] / self.moments.weight;
         (1.0 - self.trust) * old + seen - self.shift(row) * self.shift(column)
     }
 

@@ -9,6 +9,7 @@ use crate::estimators::{Context, Effort};
 use crate::math::real::square;
 use crate::math::statistics::variance;
 use crate::math::weights::{WeightSummary, pareto_k};
+use crate::model::Problem;
 use crate::samplers::modes::integrand::Integrand;
 use crate::samplers::modes::{Breadth, Search};
 
@@ -17,13 +18,18 @@ const FEWEST_EFFECTIVE_DRAWS: f64 = 20.0;
 /// Above this Pareto k the variance keeps growing with the sample, and each tenth more asks for as many draws again.
 const SAFE_TAIL_INDEX: f64 = 0.4;
 const TAIL_CAUTION: f64 = 10.0;
+/// Up to this factor: one round measures k only to about 0.2.
+const MOST_CAUTION: f64 = 3.0;
 /// The estimate takes this many times the draws that the last rounds say it needs.
 const MARGIN: f64 = 1.5;
 /// The rounds whose needs count, and those whose scatter does.
 const ROUNDS_OF_NEED: usize = 3;
 const ROUNDS_OF_SCATTER: usize = 8;
-/// Data of fewer rows than this are cheap to search, and have more modes, so the search widens up to four times.
+/// Data of fewer rows than this are cheap to search, and have more modes, so the search widens.
 const ROWS_WORTH_WIDENING: usize = 100;
+const MOST_WIDENING: usize = 4;
+/// A draw under a fitted kernel takes this much of the budget, since it costs as much more.
+const FITTED_DRAW_COST: usize = 3;
 
 pub struct Pilot {
     /// Frozen.
@@ -41,11 +47,13 @@ fn draws_needed(ln_weights: &[f64], summary: &WeightSummary, target: f64) -> f64
         return f64::MAX;
     }
     let caution = 1.0 + TAIL_CAUTION * (pareto_k(ln_weights).unwrap_or(0.0) - SAFE_TAIL_INDEX).max(0.0);
-    caution * ln_weights.len() as f64 * square(summary.ln_sigma) / target
+    caution.min(MOST_CAUTION) * ln_weights.len() as f64 * square(summary.ln_sigma) / target
 }
 
-fn breadth(effort: Effort, rows: usize) -> Breadth {
-    let widening = (ROWS_WORTH_WIDENING / rows).clamp(1, 4);
+fn breadth(effort: Effort, problem: &Problem) -> Breadth {
+    // A fitted kernel blurs the narrow modes that few rows give.
+    let most = if problem.spec.noise.is_fitted() { 1 } else { MOST_WIDENING };
+    let widening = (ROWS_WORTH_WIDENING / problem.data.rows()).clamp(1, most);
     Breadth {
         peaks: widening * effort.choose([6, 10, 16]),
         rivals: widening.min(2) * effort.choose([3, 5, 8]),
@@ -54,6 +62,26 @@ fn breadth(effort: Effort, rows: usize) -> Breadth {
         noise_searches: effort.choose([2, 4, 6]),
         ln_rotation_step: effort.choose([0.04, 0.025, 0.015]),
     }
+}
+
+/// Planet by planet, so that the jobs of a study can share what is found for fewer.
+async fn search(context: &Context, integrand: &mut Integrand) -> Search {
+    let space = integrand.space.clone();
+    let labels = if space.exchangeable { 0 } else { space.planets };
+    let name = |planets: usize| format!("reference/search/{}/{labels}/{planets}", context.effort.id());
+    let (breadth, stream) =
+        (breadth(context.effort, &space.problem), context.stream_for_any_planets("reference/search"));
+    let first = Search::without_planets(integrand, breadth, stream, async || context.pause(0.0).await);
+    let mut found = context.shared_across_jobs(&name(0), first).await;
+    for planets in 1..=space.planets {
+        let next = async {
+            let (mut search, done) = (found.resumed(integrand), planets as f64 / space.planets as f64);
+            search.add_planet(integrand, async || context.pause(SEARCHED * done).await).await;
+            search
+        };
+        found = context.shared_across_jobs(&name(planets), next).await;
+    }
+    found.resumed(integrand)
 }
 
 /// The batches in a round: enough to move the heavier members, and the pool's entries in all their dimensions.
@@ -68,14 +96,12 @@ impl Pilot {
     /// `None` if the search finds nothing at all.
     pub async fn run(context: &Context, integrand: &mut Integrand) -> Option<Self> {
         let (effort, settings) = (context.effort, &context.settings);
-        let (breadth, stream) =
-            (breadth(effort, integrand.space.problem.data.rows()), context.stream("reference/search"));
-        let mut search =
-            Search::run(integrand, breadth, stream, async |done| context.pause(SEARCHED * done).await).await;
+        let mut search = search(context, integrand).await;
         let most_members = effort.choose([80, 160, 240]);
         let mut proposal = Proposal::new(integrand.space.clone(), &search, most_members)?;
 
-        let budget = settings.count("draws") / proposal.batch;
+        let cost = if integrand.space.problem.spec.noise.is_fitted() { FITTED_DRAW_COST } else { 1 };
+        let budget = settings.count("draws") / (cost * proposal.batch);
         let target = square(LN_10 * settings.value("precision")) * settings.value("runs");
         let round_size = round_size(context, &proposal).min(budget / 10);
         let mut stream = context.stream("reference/learning");

@@ -3,11 +3,14 @@
 //! Rival sets of planets mostly leave the same noise, so their members share one pool of densities, and each
 //! density learns from the draws of all. A member holds only its share of each. Entry 0 is the prior.
 
+use wide::bytemuck::cast_slice_mut;
+
 use super::moments::Moments;
-use crate::math::matrix::{Matrix, dot};
+use crate::math::lanes::{LANES, Lanes, zeros};
+use crate::math::matrix::Matrix;
 use crate::math::random::Stream;
-use crate::math::real::{LN_TAU, exp};
 use crate::math::student::StudentT;
+use crate::samplers::modes::space::Space;
 
 /// Lighter tails than the planets' anchors have, since the prior's own are Gaussian here and the dimensions many.
 const FREEDOM: usize = 8;
@@ -41,8 +44,7 @@ impl Pool {
 
     /// The entry that a point lies deepest in, and its squared distance there.
     fn nearest(&self, point: &[f64]) -> Option<(usize, f64)> {
-        let distance =
-            |entry: &Entry| entry.density.distance_squared(&mut displacement(&entry.density, point));
+        let distance = |entry: &Entry| entry.density.distance_squared(&displacement(&entry.density, point));
         (1..).zip(self.entries.iter().map(distance)).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
@@ -68,27 +70,26 @@ impl Pool {
         }
     }
 
-    pub fn draw(&self, index: usize, stream: &mut Stream) -> Vec<f64> {
-        let Some(index) = index.checked_sub(1) else {
-            return (0..self.dimensions).map(|_| stream.normal()).collect();
-        };
+    pub fn draw(&self, space: &Space, index: usize, stream: &mut Stream) -> Vec<f64> {
+        let Some(index) = index.checked_sub(1) else { return space.draw_nuisances(stream) };
         let (density, mut point) = (&self.entries[index].density, vec![0.0; self.dimensions]);
         density.draw_displacement(stream, &mut point);
         point.iter_mut().zip(&density.centre).for_each(|(value, centre)| *value += centre);
         point
     }
 
-    /// Each entry's, at a point.
-    pub fn densities(&self, point: &[f64]) -> Vec<f64> {
-        let prior = exp(-0.5 * (dot(point, point) + self.dimensions as f64 * LN_TAU));
-        let mut room = point.to_vec();
-        let density = |Entry { density, .. }: &Entry| {
+    /// Each entry's, at a point where the prior's is known.
+    pub fn densities(&self, point: &[f64], prior: f64) -> Vec<Lanes> {
+        let (mut densities, mut room) = (zeros(self.size().div_ceil(LANES)), point.to_vec());
+        let [first, rest @ ..] = cast_slice_mut::<_, f64>(&mut densities) else { return densities };
+        *first = prior;
+        for (value, Entry { density, .. }) in rest.iter_mut().zip(&self.entries) {
             room.iter_mut()
                 .zip(point.iter().zip(&density.centre))
                 .for_each(|(to, (x, centre))| *to = x - centre);
-            density.density(&mut room)
-        };
-        std::iter::once(prior).chain(self.entries.iter().map(density)).collect()
+            *value = density.density(&room);
+        }
+        densities
     }
 
     /// Moves each entry towards the points that it accounts for. Each point comes with a weight for every entry.

@@ -15,6 +15,15 @@ use crate::samplers::modes::space::Space;
 pub const KEPT_DRAWS: usize = 10_000;
 const POSTERIOR_DRAWS: usize = 1_000;
 
+/// Ten digits are more than any posterior needs, and halve the size of a saved study.
+fn shorten(value: f64) -> f64 {
+    /// Up to 10²² a power of ten is exact, so that the quotient below prints short.
+    const MOST_DECIMALS: usize = 22;
+    let scales = std::iter::successors(Some(1.0), |scale| Some(10.0 * scale)).take(MOST_DECIMALS + 1);
+    let scale = scales.take_while(|scale| (value * scale).abs() < 1e10).last();
+    scale.map_or(value, |scale| (value * scale).round() / scale)
+}
+
 /// `None` if no draw had any weight.
 pub fn from_draws(
     kept: &Reservoir<Draw>,
@@ -36,8 +45,6 @@ pub fn from_draws(
         }
         parameters
     };
-    // Ten digits are more than any posterior needs, and halve the size of a saved study.
-    let shorten = |value: f64| format!("{value:.9e}").parse().unwrap_or(value);
     let frequencies = |draw: &Draw| draw.point.shapes.iter().map(|shape| exp(shape[0])).collect::<Vec<_>>();
     let weighted_frequencies = weights.iter().copied().zip(draws.iter().copied().map(frequencies));
     let mut posterior = Posterior {

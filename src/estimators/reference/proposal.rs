@@ -2,9 +2,12 @@
 
 use std::rc::Rc;
 
+use wide::bytemuck::cast_slice;
+
 use super::component::{Anchors, Component, Nuisances, Probe};
 use super::pool::Pool;
-use crate::math::matrix::{Matrix, dot};
+use crate::math::lanes::{Lanes, dot, padded};
+use crate::math::matrix::Matrix;
 use crate::math::random::Stream;
 use crate::math::real::{exp, ln, ln_factorial};
 use crate::math::weights::{largest, ln_add};
@@ -123,7 +126,7 @@ impl Proposal {
         let shares_factor = problem.spec.noise.kernel_model().filter(|_| space.planets > 0);
         let mut proposal = Self {
             // The modes take under half of the pool, and leave the rest to what the draws find.
-            pool: space.is_joint.then(|| Pool::new(problem.layout.nuisances.len(), most / 6)),
+            pool: space.is_joint().then(|| Pool::new(problem.layout.nuisances.len(), most / 6)),
             batch: shares_factor.map_or(1, |model| model.factor_cost),
             members: Vec::new(),
             running_shares: Vec::new(),
@@ -156,7 +159,7 @@ impl Proposal {
             NuisanceFit::Joint(covariance) => {
                 let home = self.pool.as_mut()?.home_of(&mode.point.nuisances, covariance, reach);
                 affinities.extend((0..=home).map(|index| f64::from(index == home)));
-                Nuisances::Pooled(affinities.clone())
+                Nuisances::Pooled(padded(&affinities))
             }
         };
         let component = Component { anchors, floating: floating_beside(space, search, mode).0, nuisances };
@@ -190,6 +193,10 @@ impl Proposal {
         }
     }
 
+    pub fn pool_size(&self) -> usize {
+        self.pool.as_ref().map_or(0, Pool::size)
+    }
+
     /// Sets the shares from the masses.
     pub fn share_out(&mut self) {
         let total: f64 = self.members.iter().map(|member| member.mass).sum();
@@ -215,21 +222,20 @@ impl Proposal {
         // Planets from the prior have a chance only with noise that fits, and all of the prior must be in reach.
         let blind = mixed(&[1.0], &common, 0.5);
         self.pool_shares = blind.iter().map(|share| PRIOR_SHARE * share).collect();
-        self.prior.nuisances = Nuisances::Pooled(blind);
+        self.prior.nuisances = Nuisances::Pooled(padded(&blind));
         for member in &mut self.members {
             let shares = mixed(&member.affinities, &common, COMMON_SHARE);
             add(&mut self.pool_shares, member.share, &shares);
-            member.component.nuisances = Nuisances::Pooled(shares);
+            member.component.nuisances = Nuisances::Pooled(padded(&shares));
         }
     }
 
     /// What [`Probe::new`] needs to know of a point's nuisances.
-    pub fn nuisance_densities(&self, nuisances: &[f64]) -> Vec<f64> {
+    pub fn nuisance_densities(&self, nuisances: &[f64]) -> Vec<Lanes> {
+        let jitter_prior = |(index, &x): (usize, &f64)| self.space.jitter_prior(index, x);
         match &self.pool {
-            Some(pool) => pool.densities(nuisances),
-            None => {
-                nuisances.iter().enumerate().map(|(index, &x)| self.space.jitter_prior(index, x)).collect()
-            }
+            Some(pool) => pool.densities(nuisances, exp(self.space.ln_nuisance_prior(nuisances))),
+            None => padded(&nuisances.iter().enumerate().map(jitter_prior).collect::<Vec<_>>()),
         }
     }
 
@@ -260,7 +266,7 @@ impl Proposal {
         mut keep: impl FnMut(Draw),
     ) -> f64 {
         let mut ln_total = f64::NEG_INFINITY;
-        let mut finish = |chosen: usize, nuisances: Vec<f64>, densities: &[f64], stream: &mut Stream| {
+        let mut finish = |chosen: usize, nuisances: Vec<f64>, densities: &[Lanes], stream: &mut Stream| {
             if let Some(draw) =
                 self.draw_planets(self.component(chosen), nuisances, densities, integrand, stream)
             {
@@ -275,15 +281,17 @@ impl Proposal {
             finish(chosen, nuisances, &densities, stream);
             return ln_total;
         };
-        let nuisances = pool.draw(stream.pick(&self.pool_shares), stream);
-        let densities = pool.densities(&nuisances);
+        let nuisances = pool.draw(&self.space, stream.pick(&self.pool_shares), stream);
+        let densities = self.nuisance_densities(&nuisances);
         let shares = std::iter::once(PRIOR_SHARE).chain(self.members.iter().map(|member| member.share));
+        let mut total = 0.0;
         let chance = |(index, share): (usize, f64)| {
-            share * dot(self.component(index).nuisances.pool_shares(), &densities)
+            total += share * dot(self.component(index).nuisances.pool_shares(), &densities);
+            total
         };
         let chances: Vec<f64> = shares.enumerate().map(chance).collect();
         for _ in 0..self.batch {
-            finish(stream.pick(&chances), nuisances.clone(), &densities, stream);
+            finish(stream.pick_cumulative(&chances), nuisances.clone(), &densities, stream);
         }
         ln_total - ln(self.batch as f64)
     }
@@ -293,12 +301,19 @@ impl Proposal {
         &self,
         component: &Component,
         nuisances: Vec<f64>,
-        densities: &[f64],
+        densities: &[Lanes],
         integrand: &mut Integrand,
         stream: &mut Stream,
     ) -> Option<Draw> {
         let point = Point { nuisances, shapes: component.draw_shapes(&self.space, stream)? };
-        let ln_prior = Some(self.space.ln_prior(&point)).filter(|ln_prior| ln_prior.is_finite())?;
+        // Those of the pool's prior and of each jitter's lead the densities.
+        let priors = cast_slice::<_, f64>(densities).iter().take(if self.pool.is_some() {
+            1
+        } else {
+            point.nuisances.len()
+        });
+        let ln_prior = self.space.ln_shape_prior(&point.shapes) + ln(priors.product());
+        ln_prior.is_finite().then_some(())?;
         let (ln_likelihood, ln_ratio) = integrand.draw(&point, stream)?;
         let density = self.density(&Probe::new(&self.space, &point, densities), |_, _, _| {});
         let ln_weight = ln_likelihood + ln_ratio + ln_prior - ln(density) - self.space.ln_allowed_share;

@@ -5,8 +5,11 @@
 
 use std::f64::consts::{PI, TAU};
 
+use wide::bytemuck::cast_slice;
+
+use crate::math::lanes::{LANES, Lanes, exp_of_negative, ln_of_positive, padded, splat, total};
 use crate::math::random::Stream;
-use crate::math::real::{LN_TAU, atan2, exp, hypot, ln, sincos, square};
+use crate::math::real::{LN_TAU, atan2, hypot, ln, sincos, square};
 use crate::math::special::truncated_normal;
 use crate::model::{JeffreysPrior, Problem, SinusoidFit};
 
@@ -17,8 +20,9 @@ const MAX_WIDTHS: usize = 48;
 const WIDTH_PER_AMPLITUDE: f64 = 0.8;
 /// The narrowest width, as a share of the least amplitude that the data or the prior can tell from none.
 const NARROWEST_SHARE: f64 = 0.02;
-/// A Gaussian this far out, in ln density, adds nothing to the mixture.
-const NEGLIGIBLE_EXPONENT: f64 = 60.0;
+/// A periodogram only guides, so it makes do with fewer widths, and counts the narrowest as no planet.
+const COARSE_WIDTH_RATIO: f64 = 3.5;
+const COARSE_NARROWEST_SHARE: f64 = 0.5;
 /// Newton's steps towards the best amplitudes on the bound.
 const STEPS_TO_BOUND: usize = 8;
 /// The arc is drawn this much wider than its curvature says, and only while it is this narrow, in radians.
@@ -28,26 +32,70 @@ const WIDEST_ARC: f64 = 0.3;
 pub struct AmplitudePrior {
     prior: JeffreysPrior,
     /// 1 / width², from the widest down.
-    precisions: Vec<f64>,
+    precisions: Vec<Lanes>,
     /// Each Gaussian's share, times its precision.
-    heights: Vec<f64>,
+    heights: Vec<Lanes>,
+    /// The same two for a periodogram, and the share that is narrower than all of them.
+    coarse: Vec<(f64, f64)>,
+    coarse_rest: f64,
+}
+
+/// Precisions and heights, for the widths from that of `largest` down to `narrowest`. There is always one.
+fn mixture(prior: JeffreysPrior, largest: f64, narrowest: f64, ratio: f64) -> Vec<(f64, f64)> {
+    let next = |width: &f64| Some(width / ratio).filter(|&width| width > narrowest);
+    let widths = std::iter::successors(Some(WIDTH_PER_AMPLITUDE * largest), next).take(MAX_WIDTHS);
+    let share = |width: f64| width / (WIDTH_PER_AMPLITUDE * prior.knee + width) * ln(ratio) / prior.norm();
+    widths.map(|width| (1.0 / square(width), share(width) / square(width))).collect()
+}
+
+/// Four sinusoids' fits, or one four times.
+pub struct Fits {
+    gram: [Lanes; 3],
+    projections: [Lanes; 2],
+}
+
+impl Fits {
+    #[inline(always)]
+    pub fn new<'a>(fit: impl Fn(usize) -> &'a SinusoidFit) -> Self {
+        let fits: [&SinusoidFit; LANES] = std::array::from_fn(fit);
+        let gram = |index: usize| Lanes::from_array(fits.map(|fit| fit.gram[index]));
+        let projection = |index: usize| Lanes::from_array(fits.map(|fit| fit.projections[index]));
+        Self {
+            gram: [gram(0).fast_max(Lanes::ZERO), gram(1), gram(2).fast_max(Lanes::ZERO)],
+            projections: [projection(0), projection(1)],
+        }
+    }
+
+    /// As [`SinusoidFit::gain`], but with the determinant's inverse.
+    #[inline(always)]
+    fn gains(&self, precision: Lanes) -> (Lanes, Lanes) {
+        let ([cc, cs, ss], [c, s]) = (self.gram, self.projections);
+        let (cc, ss) = (cc + precision, ss + precision);
+        let least = (precision * precision).fast_max(splat(SinusoidFit::LEAST_INDEPENDENCE) * cc * ss);
+        let inverse = Lanes::ONE / (cc * ss - cs * cs).fast_max(least);
+        ((ss * c * c - (cs + cs) * c * s + cc * s * s).fast_max(Lanes::ZERO) * inverse, inverse)
+    }
+}
+
+#[inline(always)]
+fn shortfall(gain: Lanes, top: Lanes) -> Lanes {
+    exp_of_negative(splat(0.5) * (top - gain).fast_max(Lanes::ZERO))
 }
 
 impl AmplitudePrior {
-    pub fn new(problem: &Problem) -> Self {
+    /// No K above `plausible` is likely.
+    pub fn new(problem: &Problem, plausible: f64) -> Self {
         let prior = problem.spec.priors.amplitude;
         let noise_floor = problem.data.median_sigma() / (problem.data.rows() as f64).sqrt();
         let narrowest = NARROWEST_SHARE * noise_floor.min(prior.knee).min(prior.max);
-        let widths =
-            std::iter::successors(Some(WIDTH_PER_AMPLITUDE * prior.max), |width| Some(width / WIDTH_RATIO));
-        let widths: Vec<f64> = widths.take_while(|&width| width > narrowest).take(MAX_WIDTHS).collect();
-        let share =
-            |width: f64| width / (WIDTH_PER_AMPLITUDE * prior.knee + width) * ln(WIDTH_RATIO) / prior.norm();
-        Self {
-            prior,
-            precisions: widths.iter().map(|&width| 1.0 / square(width)).collect(),
-            heights: widths.iter().map(|&width| share(width) / square(width)).collect(),
-        }
+        let (mut precisions, heights): (Vec<f64>, Vec<f64>) =
+            mixture(prior, prior.max, narrowest, WIDTH_RATIO).into_iter().unzip();
+        precisions.resize(precisions.len().next_multiple_of(LANES), 1.0);
+        let narrowest = COARSE_NARROWEST_SHARE * noise_floor;
+        let coarse = mixture(prior, plausible.min(prior.max), narrowest, COARSE_WIDTH_RATIO);
+        let least_width = 1.0 / (coarse[coarse.len() - 1].0 * COARSE_WIDTH_RATIO).sqrt();
+        let coarse_rest = prior.cdf(least_width / WIDTH_PER_AMPLITUDE);
+        Self { prior, precisions: padded(&precisions), heights: padded(&heights), coarse, coarse_rest }
     }
 
     /// The true prior's density in the plane.
@@ -56,21 +104,29 @@ impl AmplitudePrior {
     }
 
     /// Each Gaussian's integral against the likelihood, as multiples of exp(the value returned).
-    fn integrals(&self, fit: &SinusoidFit, integrals: &mut [f64]) -> f64 {
-        let mut top = None;
-        for ((integral, &precision), height) in integrals.iter_mut().zip(&self.precisions).zip(&self.heights)
+    fn integrals(&self, fit: &SinusoidFit, integrals: &mut [Lanes]) -> f64 {
+        let (fits, mut top) = (Fits::new(|_| fit), None);
+        for ((integral, &precisions), &heights) in
+            integrals.iter_mut().zip(&self.precisions).zip(&self.heights)
         {
-            let (gain, determinant) = fit.gain(precision);
-            let widest_gain = *top.get_or_insert(gain);
-            *integral = height / determinant.sqrt() * exp(0.5 * (gain - widest_gain).min(0.0));
+            let (gains, inverses) = fits.gains(precisions);
+            let widest_gain = *top.get_or_insert(gains.to_array()[0]);
+            *integral = heights * inverses.sqrt() * shortfall(gains, splat(widest_gain));
         }
         0.5 * top.unwrap_or(0.0)
     }
 
-    /// Close to the Bayes factor of adding a sinusoid.
-    pub fn ln_bayes_factor(&self, fit: &SinusoidFit) -> f64 {
-        let mut integrals = [0.0; MAX_WIDTHS];
-        self.integrals(fit, &mut integrals) + ln(integrals[..self.heights.len()].iter().sum())
+    /// Roughly ln of the Bayes factor of adding each sinusoid, and the fall in χ² that it gives.
+    #[inline]
+    pub fn ln_bayes_factors(&self, fits: &Fits) -> (Lanes, Lanes) {
+        let (precision, height) = self.coarse[0];
+        let (top, inverse) = fits.gains(splat(precision));
+        let mut sum = splat(height) * inverse.sqrt() + splat(self.coarse_rest) * shortfall(Lanes::ZERO, top);
+        for &(precision, height) in &self.coarse[1..] {
+            let (gain, inverse) = fits.gains(splat(precision));
+            sum += splat(height) * inverse.sqrt() * shortfall(gain, top);
+        }
+        (splat(0.5) * top + ln_of_positive(sum), top)
     }
 
     /// Amplitudes from nearly their conditional posterior, and ln of the density that they were drawn from.
@@ -78,17 +134,20 @@ impl AmplitudePrior {
         if let Some(drawn) = self.draw_at_bound(fit, stream) {
             return drawn;
         }
-        let integrals = &mut [0.0; MAX_WIDTHS][..self.heights.len()];
+        let integrals = &mut [Lanes::ZERO; MAX_WIDTHS / LANES][..self.heights.len()];
         let ln_scale = self.integrals(fit, integrals);
-        let precision = self.precisions[stream.pick(integrals)];
+        let integrals: &[f64] = cast_slice(integrals);
+        let precision = cast_slice::<_, f64>(&self.precisions)[stream.pick(integrals)];
         let ([cc, cs, ss], [c, s]) = (fit.gram, fit.projections);
         let (cc_prior, determinant) = (cc + precision, fit.gain(precision).1);
         let y = (cc_prior * s - cs * c) / determinant + stream.normal() * (cc_prior / determinant).sqrt();
         let x = (c - cs * y) / cc_prior + stream.normal() / cc_prior.sqrt();
 
-        let exponents = self.precisions.iter().map(|precision| 0.5 * precision * (x * x + y * y));
-        let terms = exponents.zip(&self.heights).take_while(|(exponent, _)| *exponent < NEGLIGIBLE_EXPONENT);
-        let mixture: f64 = terms.map(|(exponent, height)| height * exp(-exponent)).sum();
+        let half_square = splat(0.5 * (x * x + y * y));
+        let add = |sum: Lanes, (&precisions, &heights): (&Lanes, &Lanes)| {
+            sum + heights * exp_of_negative(precisions * half_square)
+        };
+        let mixture = total(self.precisions.iter().zip(&self.heights).fold(Lanes::ZERO, add));
         let ln_likelihood = c * x + s * y - 0.5 * (cc * x * x + 2.0 * cs * x * y + ss * y * y);
         ([x, y], ln_likelihood - ln_scale + ln(mixture / (TAU * integrals.iter().sum::<f64>())))
     }

@@ -33,6 +33,10 @@ const MOST_STEPS: usize = 15;
 const LEAST_PROMISE: f64 = 0.01;
 const LEAST_GAIN: f64 = 0.02;
 const LEAST_NUISANCE_PROMISE: f64 = 0.04;
+/// From a neighbouring mode, whose noise is as good within its own scatter. Its curvature serves too, until the
+/// nuisances have climbed far.
+const LEAST_PROMISE_NEAR: f64 = 0.5;
+const FAR_CLIMB: f64 = 3.0;
 /// A long stride in eccentricity lands among spikes, where the slopes mean nothing.
 const LONGEST_STRIDE: f64 = 1.5;
 /// Turns between the shapes and the nuisances. Joint nuisances that gain less than this in a turn have settled.
@@ -79,7 +83,7 @@ impl Integrand {
         }
         let amplitudes = &self.coefficients[self.model.first_of_pair(0)..];
         let penalty = 0.5 * restraint * dot(amplitudes, amplitudes);
-        let ln_prior: f64 = point.shapes.iter().map(|shape| self.space.ln_pair_prior(shape)).sum();
+        let ln_prior = self.space.ln_pair_priors(&point.shapes);
         Some(self.ln_likelihood() + ln_prior - penalty)
             .filter(|height| height.is_finite())
             .unwrap_or(f64::NEG_INFINITY)
@@ -216,10 +220,12 @@ impl Integrand {
 
     /// With no planet, and noise that is about right.
     pub fn first_start(&mut self) -> Point {
-        let count = self.space.problem.layout.nuisances.len();
-        let point =
-            Point { nuisances: vec![if self.space.is_joint { 0.0 } else { 1.0 }; count], shapes: Vec::new() };
-        if self.space.is_joint { self.with_typical_noise(&point, ACTIVE) } else { point }
+        let layout = &self.space.problem.layout;
+        if !self.space.is_joint() {
+            return Point { nuisances: vec![1.0; layout.nuisances.len()], shapes: Vec::new() };
+        }
+        let nuisances = self.space.nuisance_coordinates(&layout.medians());
+        self.with_typical_noise(&Point { nuisances, shapes: Vec::new() }, ACTIVE)
     }
 
     /// Improves the shapes and the jitters by turns.
@@ -241,24 +247,28 @@ impl Integrand {
     /// Improves the shapes and the joint nuisances by turns. `near` is the latter's covariance at a neighbouring mode.
     fn climb_jointly(&mut self, point: &mut Point, labels: &[usize], near: Option<&Matrix>) -> NuisanceFit {
         let first = || Matrix::diagonal(&vec![FIRST_VARIANCE; point.nuisances.len()]);
-        let (mut covariance, mut is_stale) = (near.cloned().unwrap_or_else(first), near.is_none());
+        let (mut covariance, mut climbed) = (near.cloned().unwrap_or_else(first), 0.0);
+        let (mut is_stale, space) = (near.is_none(), self.space.clone());
+        let least_promise = if is_stale { LEAST_NUISANCE_PROMISE } else { LEAST_PROMISE_NEAR };
         for _ in 0..MOST_TURNS {
             self.ascend(point, labels);
             let mut trial = point.clone();
-            let ln_posterior = &mut |probits: &[f64]| {
-                trial.nuisances.copy_from_slice(probits);
-                self.ln_marginal(&trial) - 0.5 * dot(probits, probits)
+            let ln_posterior = &mut |coordinates: &[f64]| {
+                trial.nuisances.copy_from_slice(coordinates);
+                self.ln_marginal(&trial) + space.ln_nuisance_prior(coordinates)
             };
-            let mut summit = Summit::at(ln_posterior, point.nuisances.clone(), covariance);
+            let mut summit = Summit::at(ln_posterior, point.nuisances.clone(), covariance.clone());
             let before = summit.value;
-            summit.ascend(ln_posterior, LEAST_NUISANCE_PROMISE);
-            let has_moved = summit.value - before > SETTLED_GAIN;
+            summit.ascend(ln_posterior, least_promise);
+            let gain = summit.value - before;
+            climbed += gain;
             // A climb that has come far has a poor idea of the curvature, and may have stalled for it.
-            if std::mem::take(&mut is_stale) || has_moved {
+            if std::mem::take(&mut is_stale) || climbed > FAR_CLIMB {
                 summit.measure_covariance(ln_posterior, LEAST_PRECISION);
+                (covariance, climbed) = (summit.covariance, 0.0);
             }
-            (point.nuisances, covariance) = (summit.position, summit.covariance);
-            if !has_moved {
+            point.nuisances = summit.position;
+            if gain.is_nan() || gain <= SETTLED_GAIN {
                 break;
             }
         }
@@ -289,7 +299,7 @@ impl Integrand {
         stream: &mut Stream,
     ) -> Option<Mode> {
         let nuisances = match near {
-            _ if !self.space.is_joint => self.climb_with_jitters(&mut point, &labels),
+            _ if !self.space.is_joint() => self.climb_with_jitters(&mut point, &labels),
             Some(NuisanceFit::Joint(covariance)) => self.climb_jointly(&mut point, &labels, Some(covariance)),
             _ => self.climb_jointly(&mut point, &labels, None),
         };
@@ -297,7 +307,9 @@ impl Integrand {
         let fisher = self.curvature(&point, &labels).0.cholesky()?;
         let (ln_likelihood, ln_ratio) = self.draw_near(&mut point, stream)?;
         let ln_ranges: f64 = labels.iter().map(|&label| ln(self.space.ranges[label].ln_width())).sum();
-        let ln_prior = self.space.ln_prior_without_frequencies(&point) - ln_ranges;
+        let ln_prior = self.space.ln_nuisance_prior(&point.nuisances)
+            + self.space.ln_pair_priors(&point.shapes)
+            - ln_ranges;
         let dimensions = (fisher.lower().size() + point.nuisances.len()) as f64;
         let ln_widths = nuisances.ln_width()? - 0.5 * fisher.ln_determinant();
         let ln_mass = ln_likelihood + ln_ratio + ln_prior + ln_widths + 0.5 * dimensions * LN_TAU;

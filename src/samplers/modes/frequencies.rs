@@ -1,11 +1,14 @@
-//! Where one more planet could be: a Bayesian periodogram of what a mode leaves unexplained.
+//! Where one more planet could be: a density over frequency, from a Bayesian periodogram.
 
-use super::integrand::Integrand;
-use super::mode::Mode;
+use std::ops::Range;
+
+use wide::bytemuck::cast_slice;
+
+use crate::math::lanes::{LANES, Lanes, exp_of_negative, ln_of_positive, padded, splat};
 use crate::math::random::Stream;
-use crate::math::real::{acosh, cosh, exp, ln, square};
+use crate::math::real::{exp, ln};
 use crate::math::weights::{largest, ln_sum, normalised};
-use crate::model::{FrequencyGrid, PeriodRange, Problem, SinusoidNorms, fit_sinusoids};
+use crate::model::{FrequencyGrid, PeriodRange, Problem};
 
 /// Mixed into every density, because a sinusoid is only a guide to a Keplerian.
 const PRIOR_SHARE: f64 = 0.2;
@@ -15,15 +18,14 @@ const BLUR: f64 = 0.25;
 const PEAK_DEFICIT: f64 = 1.5;
 /// So that a hopeless planet still leaves its mode a finite mass.
 const LEAST_LN_REST: f64 = -30.0;
-/// Jitters are rounded to this many steps for each e-fold that they widen the errors by.
-const JITTER_STEPS: f64 = 10.0;
-const REMEMBERED_SCANS: usize = 4;
 
 /// A density over ln frequency that is constant in each cell of a grid.
 pub struct FrequencyDensity {
     grid: FrequencyGrid,
     running_shares: Vec<f64>,
-    densities: Vec<f64>,
+    densities: Vec<f32>,
+    inverse_total: f64,
+    inverse_step: f64,
     /// The strongest peaks' ln frequencies, strongest first.
     pub peaks: Vec<f64>,
     /// The Bayes factor of one more planet that is at none of them.
@@ -34,9 +36,58 @@ fn edges(grid: &FrequencyGrid, cell: usize) -> (f64, f64) {
     (grid.start + cell as f64 * grid.step, grid.start + (cell + 1) as f64 * grid.step)
 }
 
-fn ln_width(grid: &FrequencyGrid, cell: usize) -> f64 {
-    let (low, high) = edges(grid, cell);
-    ln(high / low)
+/// Of each cell, in ln frequency. The last lanes go on beyond the grid.
+fn widths(grid: &FrequencyGrid) -> Vec<Lanes> {
+    let lows =
+        |chunk: usize| Lanes::from_array(std::array::from_fn(|lane| edges(grid, LANES * chunk + lane).0));
+    let width = |chunk: usize| ln_of_positive(Lanes::ONE + splat(grid.step) / lows(chunk));
+    (0..grid.cells.div_ceil(LANES)).map(width).collect()
+}
+
+/// The cells from one valley to the next, and the highest of them.
+struct Hill {
+    cells: Range<usize>,
+    summit: usize,
+}
+
+/// The hills whose summits weigh most, heaviest first.
+fn strongest_hills(ln_factors: &[f64], ln_masses: &[f64], count: usize) -> Vec<Hill> {
+    let (mut hills, mut start, mut summit) = (Vec::<Hill>::new(), 0, 0);
+    for cell in 1..=ln_factors.len() {
+        let is_valley = |after: &f64| ln_factors[cell] < ln_factors[cell - 1] && ln_factors[cell] <= *after;
+        if cell == ln_factors.len() || ln_factors.get(cell + 1).is_some_and(is_valley) {
+            let outweighs = |hill: &Hill| ln_masses[hill.summit] >= ln_masses[summit];
+            if hills.len() < count || !hills.last().is_none_or(outweighs) {
+                hills.insert(hills.partition_point(outweighs), Hill { cells: start..cell, summit });
+                hills.truncate(count);
+            }
+            (start, summit) = (cell, cell);
+        } else if ln_factors[cell] >= ln_factors[summit] {
+            summit = cell;
+        }
+    }
+    hills
+}
+
+/// Each cell's mass, in any unit, with the hills' own cut down; and ln of the mass outside the hills.
+fn masses_beside(hills: &[Hill], ln_masses: &[f64]) -> (Vec<f64>, f64) {
+    let mut rest = ln_masses.to_vec();
+    hills.iter().for_each(|hill| rest[hill.cells.clone()].fill(f64::NEG_INFINITY));
+    let top = largest(&rest);
+    if !top.is_finite() {
+        return (normalised(ln_masses), f64::NEG_INFINITY);
+    }
+    let mass =
+        |&ln_masses: &Lanes| exp_of_negative((splat(top) - ln_masses).fast_max(Lanes::ZERO)).to_array();
+    let mut masses: Vec<f64> = padded(&rest).iter().map(mass).collect::<Vec<_>>().into_flattened();
+    masses.truncate(rest.len());
+    let ln_rest = top + ln(masses.iter().sum());
+    for Hill { cells, .. } in hills {
+        // These get components of their own, so they must not starve the rest.
+        let surplus = (ln_sum(&ln_masses[cells.clone()]) - ln_rest + PEAK_DEFICIT).max(0.0);
+        cells.clone().for_each(|cell| masses[cell] = exp(ln_masses[cell] - surplus - top));
+    }
+    (masses, ln_rest)
 }
 
 /// Few rows are cheap to scan, and their peaks are many and sharp.
@@ -59,46 +110,39 @@ impl FrequencyDensity {
 
     /// From each cell's ln Bayes factor.
     pub fn new(grid: FrequencyGrid, ln_factors: &[f64], peak_count: usize) -> Self {
-        let widths: Vec<f64> = (0..grid.cells).map(|cell| ln_width(&grid, cell)).collect();
-        let whole_width: f64 = widths.iter().sum();
-        let mut ln_masses: Vec<f64> =
-            ln_factors.iter().zip(&widths).map(|(f, width)| f + ln(width / whole_width)).collect();
-
-        let is_valley = |&cell: &usize| {
-            ln_factors[cell] < ln_factors[cell - 1] && ln_factors[cell] <= ln_factors[cell + 1]
+        let (widths, range) = (widths(&grid), ln(edges(&grid, grid.cells).0 / grid.start));
+        let ln_mass = |(&ln_factors, &widths): (&Lanes, &Lanes)| {
+            ln_factors + ln_of_positive(widths * splat(1.0 / range))
         };
-        let borders: Vec<usize> =
-            [0].into_iter().chain((1..grid.cells - 1).filter(is_valley)).chain([grid.cells]).collect();
-        let mut hills: Vec<_> =
-            borders.windows(2).map(|ends| (ln_sum(&ln_masses[ends[0]..ends[1]]), ends[0]..ends[1])).collect();
-        hills.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (strongest, rest) = hills.split_at(peak_count.min(hills.len()));
-        let ln_rest = ln_sum(&rest.iter().map(|hill| hill.0).collect::<Vec<_>>());
-        let mut peaks = Vec::new();
-        for (ln_mass, cells) in strongest {
-            let summit = cells.clone().max_by(|&a, &b| ln_factors[a].total_cmp(&ln_factors[b])).unwrap_or(0);
-            peaks.push(ln(grid.frequency(summit)));
-            // These get components of their own, so they must not starve the rest.
-            let surplus = if ln_rest.is_finite() { (ln_mass - ln_rest + PEAK_DEFICIT).max(0.0) } else { 0.0 };
-            ln_masses[cells.clone()].iter_mut().for_each(|value| *value -= surplus);
-        }
+        let ln_masses: Vec<Lanes> = padded(ln_factors).iter().zip(&widths).map(ln_mass).collect();
+        let [widths, ln_masses] =
+            [&widths, &ln_masses].map(|column| &cast_slice::<_, f64>(column)[..grid.cells]);
+        let hills = strongest_hills(ln_factors, ln_masses, peak_count);
+        let (masses, ln_rest) = masses_beside(&hills, ln_masses);
 
-        let raw = normalised(&ln_masses);
-        let near = |cell: usize| raw.get(cell).map_or(0.0, |share| share / widths[cell]);
-        let blurred =
-            |cell: usize| widths[cell] * (near(cell) + BLUR * (near(cell.wrapping_sub(1)) + near(cell + 1)));
-        let blurred_total = (0..grid.cells).map(blurred).sum::<f64>().max(1e-300);
-        let share = |cell| {
-            (1.0 - PRIOR_SHARE) * blurred(cell) / blurred_total + PRIOR_SHARE * widths[cell] / whole_width
-        };
+        let raw: Vec<f64> = masses.iter().zip(widths).map(|(mass, width)| mass / width).collect();
+        let near = |cell: usize| raw.get(cell).copied().unwrap_or(0.0);
+        let blurred = |cell: usize| near(cell) + BLUR * (near(cell.wrapping_sub(1)) + near(cell + 1));
+        let blurred_total: f64 = widths.iter().enumerate().map(|(cell, width)| width * blurred(cell)).sum();
+        let (scale, floor) =
+            ((1.0 - PRIOR_SHARE) / blurred_total.max(f64::MIN_POSITIVE), PRIOR_SHARE / range);
+        let densities: Vec<f32> =
+            (0..grid.cells).map(|cell| (scale * blurred(cell) + floor) as f32).collect();
         let mut total = 0.0;
-        let add = |cell| {
-            total += share(cell);
+        let add = |(&density, width): (&f32, &f64)| {
+            total += f64::from(density) * width;
             total
         };
-        let running_shares = (0..grid.cells).map(add).collect();
-        let densities = (0..grid.cells).map(|cell| share(cell) / (total * widths[cell])).collect();
-        Self { grid, running_shares, densities, peaks, ln_rest: ln_rest.max(LEAST_LN_REST) }
+        let running_shares = densities.iter().zip(widths).map(add).collect();
+        Self {
+            grid,
+            running_shares,
+            densities,
+            inverse_total: 1.0 / total,
+            inverse_step: 1.0 / grid.step,
+            peaks: hills.iter().map(|hill| ln(grid.frequency(hill.summit))).collect(),
+            ln_rest: ln_rest.max(LEAST_LN_REST),
+        }
     }
 
     pub fn draw(&self, stream: &mut Stream) -> f64 {
@@ -107,65 +151,10 @@ impl FrequencyDensity {
     }
 
     /// Per unit of ln frequency.
+    #[inline]
     pub fn density(&self, frequency: f64) -> f64 {
-        let position = (frequency - self.grid.start) / self.grid.step;
-        if position < 0.0 { 0.0 } else { self.densities.get(position as usize).copied().unwrap_or(0.0) }
-    }
-}
-
-/// Scans beside modes. Jitters are rounded, so that the costly rotation of every sinusoid can be reused.
-#[derive(Default)]
-pub struct Scanner {
-    recent: Vec<(PeriodRange, Vec<f64>, SinusoidNorms)>,
-}
-
-impl Scanner {
-    pub fn scan(
-        &mut self,
-        integrand: &mut Integrand,
-        mode: &Mode,
-        label: usize,
-        peak_count: usize,
-    ) -> FrequencyDensity {
-        let space = integrand.space.clone();
-        let (problem, range) = (&space.problem, space.ranges[label]);
-        let mut point = mode.point.clone();
-        if !space.is_joint {
-            let rounded = |x: f64| acosh(exp((ln(cosh(x)) * JITTER_STEPS).round() / JITTER_STEPS));
-            point.nuisances.iter_mut().for_each(|coordinate| *coordinate = rounded(*coordinate));
-        }
-        integrand.profile(&point);
-        let known = self
-            .recent
-            .iter()
-            .position(|(held, nuisances, _)| *held == range && *nuisances == point.nuisances);
-        let entry = known.map(|index| self.recent.remove(index)).unwrap_or_else(|| {
-            (range, point.nuisances.clone(), SinusoidNorms::new(&integrand.model, grid(problem, range)))
-        });
-        let norms = &entry.2;
-        let fits = fit_sinusoids(&integrand.model, norms);
-        integrand.spend(fits.len() as u64);
-
-        // A good fit also lets the jitter shrink, which counts for much when the rows are few.
-        let chi_squared = integrand.model.factor().inner(&integrand.residuals, &integrand.residuals);
-        let freedom =
-            problem.noise.measurements().saturating_sub(integrand.model.gram.size() + 2).max(1) as f64;
-        let least_scale = 1.0 / square(largest(&space.widenings(&point.nuisances)));
-        let rescaling_gain = |chi_squared: f64| {
-            let scale = (chi_squared / freedom).clamp(least_scale, 1.0);
-            0.5 * (chi_squared * (1.0 - 1.0 / scale) - freedom * ln(scale))
-        };
-        let (restraint, gain_before) = (1.0 / square(space.plausible_amplitude), rescaling_gain(chi_squared));
-        let ln_factor = |fit| {
-            let ln_factor = integrand.amplitude_prior.ln_bayes_factor(fit);
-            let value =
-                ln_factor + rescaling_gain((chi_squared - fit.gain(restraint).0).max(0.0)) - gain_before;
-            if value.is_finite() { value } else { 0.0 }
-        };
-        let density =
-            FrequencyDensity::new(norms.grid, &fits.iter().map(ln_factor).collect::<Vec<_>>(), peak_count);
-        self.recent.insert(0, entry);
-        self.recent.truncate(REMEMBERED_SCANS);
-        density
+        let position = (frequency - self.grid.start) * self.inverse_step;
+        let cell = self.densities.get(position as usize).filter(|_| position >= 0.0);
+        cell.map_or(0.0, |&density| f64::from(density) * self.inverse_total)
     }
 }

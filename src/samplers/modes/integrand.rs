@@ -51,7 +51,7 @@ impl Integrand {
         let may_be_rough = problem.signal_to_noise(space.plausible_amplitude) < ROUGH_SIGNAL_TO_NOISE;
         Self {
             rough: may_be_rough.then(|| [(); 2].map(|()| vec![Singles::ZERO; chunks / 2])),
-            amplitude_prior: AmplitudePrior::new(&problem),
+            amplitude_prior: AmplitudePrior::new(&problem, space.plausible_amplitude),
             cholesky: Cholesky::default(),
             coefficients: Vec::new(),
             residuals: zeros(problem.velocities.len()),

@@ -17,8 +17,10 @@ pub struct JitterGuess {
 impl JitterGuess {
     pub fn density(&self, coordinate: f64) -> f64 {
         const PEAK: f64 = 0.384_991_450_832_267_3;
-        let bell = |distance: f64| PEAK / square(square(1.0 + square(distance / self.width) / 7.0));
-        (bell(coordinate - self.centre) + bell(coordinate + self.centre)) / self.width
+        let sharpness = 1.0 / (7.0 * square(self.width));
+        let fall = |distance: f64| square(square(1.0 + square(distance) * sharpness));
+        let (near, far) = (fall(coordinate - self.centre), fall(coordinate + self.centre));
+        PEAK * (near + far) / (near * far * self.width)
     }
 
     pub fn draw(&self, stream: &mut Stream) -> f64 {

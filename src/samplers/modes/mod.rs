@@ -7,9 +7,11 @@ mod eccentric;
 pub mod frequencies;
 pub mod integrand;
 pub mod jitter;
+mod joint;
 mod mode;
 mod noise_modes;
 pub mod permanent;
+mod scanner;
 mod search;
 pub mod space;
 

@@ -59,14 +59,17 @@ impl Mode {
         })
     }
 
-    /// Jitters alone have one mode for given planets.
-    pub fn has_noise_of(&self, other: &Self) -> bool {
-        let NuisanceFit::Joint(covariance) = &self.nuisances else { return true };
-        let mut gap: Vec<f64> =
-            self.point.nuisances.iter().zip(&other.point.nuisances).map(|(a, b)| a - b).collect();
-        covariance.cholesky().is_some_and(|factor| {
+    /// Squared, in standard deviations. Jitters alone have one mode for given planets, so theirs is zero.
+    pub fn distance_to_noise(&self, nuisances: &[f64]) -> f64 {
+        let NuisanceFit::Joint(covariance) = &self.nuisances else { return 0.0 };
+        let mut gap: Vec<f64> = self.point.nuisances.iter().zip(nuisances).map(|(a, b)| a - b).collect();
+        covariance.cholesky().map_or(f64::INFINITY, |factor| {
             factor.whiten(&mut gap);
-            dot(&gap, &gap) < SAME_NUISANCES
+            dot(&gap, &gap)
         })
+    }
+
+    pub fn has_noise_of(&self, other: &Self) -> bool {
+        self.distance_to_noise(&other.point.nuisances) < SAME_NUISANCES
     }
 }

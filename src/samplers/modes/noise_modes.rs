@@ -4,12 +4,12 @@
 use super::integrand::Integrand;
 use super::mode::Mode;
 use super::space::Point;
-use crate::math::real::square;
+use crate::math::real::{ln, square};
 use crate::math::statistics::root_mean_square;
 use crate::model::{KernelParameter, Role, ScalarPrior};
 
-/// Starts stay within this many standard deviations of the prior's median, where a climb still feels a slope.
-const FARTHEST_START: f64 = 2.5;
+/// Starts leave this share of the prior beyond them on each side, so that a climb still feels a slope.
+const SHARE_BEYOND: f64 = 0.006;
 /// A scan for the rotation assumes spots that last this many rotations: long enough to show a peak, and short enough
 /// that a grid of a few per cent cannot step over it.
 const SCANNED_DECAY: f64 = 3.0;
@@ -17,6 +17,8 @@ const SCANNED_DECAY: f64 = 3.0;
 const GENTLE_SMOOTHNESS: f64 = 0.5;
 const SHARP_SMOOTHNESS: f64 = 0.15;
 const PEAKS_CLIMBED: usize = 3;
+/// Two scans' peaks within this many steps lead to one mode.
+const SAME_ROTATION: f64 = 1.5;
 /// Bounds a scan of a very wide prior.
 const MOST_SCANNED: f64 = 400.0;
 
@@ -35,20 +37,23 @@ fn correlation_sign(a: impl Iterator<Item = Option<f64>>, b: &[Option<f64>]) -> 
     1.0_f64.copysign(a.zip(b).filter_map(|(a, b)| Some(a? * (*b)?)).sum())
 }
 
+fn well_inside(prior: ScalarPrior, value: f64) -> f64 {
+    value.clamp(prior.quantile(SHARE_BEYOND), prior.quantile(1.0 - SHARE_BEYOND))
+}
+
 impl Integrand {
-    fn set(&self, point: &mut Point, role: Role, value: f64) {
+    /// For the kernel's shape, where each coordinate is a probit.
+    fn set(&self, point: &mut Point, parameter: KernelParameter, value: f64) {
         let layout = &self.space.problem.layout;
-        if let Some(index) = layout.find(role) {
-            point.nuisances[index] =
-                layout.nuisances[index].prior.probit(value).clamp(-FARTHEST_START, FARTHEST_START);
+        if let Some(index) = layout.find(Role::Kernel(parameter)) {
+            let prior = layout.nuisances[index].prior;
+            point.nuisances[index] = prior.probit(well_inside(prior, value));
         }
     }
 
     fn value(&self, point: &Point, parameter: KernelParameter) -> Option<f64> {
-        let layout = &self.space.problem.layout;
-        layout
-            .find(Role::Kernel(parameter))
-            .map(|index| layout.nuisances[index].prior.at_probit(point.nuisances[index]))
+        let index = self.space.problem.layout.find(Role::Kernel(parameter))?;
+        Some(self.space.nuisance_values(&point.nuisances)[index])
     }
 
     /// The same planets and rotation, with noise of the size that they leave and of an ordinary shape.
@@ -69,10 +74,11 @@ impl Integrand {
                 &problem.indicators[0].values,
             ),
         };
-        for (coordinate, nuisance) in typical.nuisances.iter_mut().zip(&problem.layout.nuisances) {
+        let mut values = self.space.nuisance_values(&point.nuisances);
+        for (held, nuisance) in values.iter_mut().zip(&problem.layout.nuisances) {
             let value = match nuisance.role {
                 Role::Jitter => split.jitter * scatter,
-                Role::IndicatorJitter => split.jitter,
+                Role::IndicatorJitter { .. } => split.jitter,
                 Role::Kernel(KernelParameter::Amplitude) => split.process * scatter,
                 Role::Kernel(KernelParameter::Decay) => SCANNED_DECAY,
                 Role::Kernel(KernelParameter::Smoothness) => GENTLE_SMOOTHNESS,
@@ -80,8 +86,9 @@ impl Integrand {
                 Role::Loading { of_slope: true, .. } => 0.0,
                 Role::Kernel(KernelParameter::Rotation) | Role::Known { .. } => continue,
             };
-            *coordinate = nuisance.prior.probit(value).clamp(-FARTHEST_START, FARTHEST_START);
+            *held = well_inside(nuisance.prior, value);
         }
+        typical.nuisances = self.space.nuisance_coordinates(&values);
         typical
     }
 
@@ -116,9 +123,9 @@ impl Integrand {
         let decay = self.value(point, KernelParameter::Decay).unwrap_or(1.0);
         let reread = |(factor, smoothness): (f64, f64)| {
             let mut moved = point.clone();
-            self.set(&mut moved, Role::Kernel(KernelParameter::Rotation), rotation * factor);
-            self.set(&mut moved, Role::Kernel(KernelParameter::Decay), decay / factor);
-            self.set(&mut moved, Role::Kernel(KernelParameter::Smoothness), smoothness);
+            self.set(&mut moved, KernelParameter::Rotation, rotation * factor);
+            self.set(&mut moved, KernelParameter::Decay, decay / factor);
+            self.set(&mut moved, KernelParameter::Smoothness, smoothness);
             moved
         };
         [(2.0, SHARP_SMOOTHNESS), (0.5, GENTLE_SMOOTHNESS)].map(reread).into()
@@ -139,10 +146,16 @@ impl Integrand {
     /// Where other modes of the noise may lie, beside a mode's planets. The rotation is scanned in steps of `ln_step`.
     pub fn noise_starts(&mut self, mode: &Mode, ln_step: f64) -> Vec<Point> {
         let mut own = mode.point.clone();
-        self.set(&mut own, Role::Kernel(KernelParameter::Decay), SCANNED_DECAY);
+        self.set(&mut own, KernelParameter::Decay, SCANNED_DECAY);
+        let peaks_under_own = self.rotation_peaks(&own, ln_step);
         let typical = self.with_typical_noise(&mode.point, ACTIVE);
-        let mut starts =
-            [self.rotation_peaks(&typical, ln_step), self.rotation_peaks(&own, ln_step)].concat();
+        let mut starts = self.rotation_peaks(&typical, ln_step);
+        let is_new = |start: &Point| {
+            let rotation = |point: &Point| self.value(point, KernelParameter::Rotation).unwrap_or(1.0);
+            starts.iter().all(|known| ln(rotation(known) / rotation(start)).abs() > SAME_ROTATION * ln_step)
+        };
+        let others: Vec<Point> = peaks_under_own.into_iter().filter(is_new).collect();
+        starts.extend(others);
         starts.extend(self.harmonics(&mode.point));
         starts.extend(self.mirrored(&mode.point));
         starts.push(self.with_typical_noise(&mode.point, QUIET));

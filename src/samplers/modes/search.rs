@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use super::eccentric::{EXTREME, MILD, best_shapes, rank_peaks};
-use super::frequencies::{FrequencyDensity, Scanner};
+use super::frequencies::FrequencyDensity;
 use super::integrand::Integrand;
 use super::mode::{Mode, NuisanceFit};
 use super::noise_modes::ACTIVE;
+use super::scanner::Scanner;
 use super::space::{Point, Shape, Space};
 use crate::math::random::Stream;
 use crate::math::real::{exp, ln};
@@ -15,6 +16,8 @@ use crate::math::real::{exp, ln};
 const HOPELESS: f64 = 25.0;
 /// Nor is the noise searched again beside one this far below.
 const NOT_WORTH_NOISE: f64 = 12.0;
+/// Nor beside any but the best of those that are this far below the best with a planet fewer.
+const FAINT_PLANET: f64 = 4.0;
 /// A pass that gains less ln evidence than this is the last; there are never more than so many.
 const WORTH_ANOTHER_PASS: f64 = 1.0;
 const MOST_PASSES: usize = 3;
@@ -56,15 +59,23 @@ impl Breadth {
         noise_searches: 1,
         ln_rotation_step: 0.05,
     };
+
+    /// Only the best few modes under white noise are of use to a search under a kernel.
+    fn for_seeds(self) -> Self {
+        Self { peaks: self.peaks.div_ceil(2), rivals: self.rivals.div_ceil(2), ..self }
+    }
 }
 
 /// Where one more planet could be, and the mode and free label that this was scanned for.
+#[derive(Clone)]
 struct Scan {
     mode: Rc<Mode>,
     label: usize,
     frequencies: Rc<FrequencyDensity>,
 }
 
+/// Where planets share a prior, its state after some planets does not depend on how many are to follow.
+#[derive(Clone)]
 pub struct Search {
     space: Rc<Space>,
     /// By number of planets, heaviest first.
@@ -75,6 +86,9 @@ pub struct Search {
     noise_searched: Vec<Rc<Mode>>,
     stream: Stream,
     breadth: Breadth,
+    /// A kernel can take up a planet so well that no periodogram under it shows one. White noise cannot.
+    under_white_noise: Option<Box<Self>>,
+    max_ln_likelihood: f64,
 }
 
 impl Search {
@@ -82,58 +96,80 @@ impl Search {
     pub async fn run(
         integrand: &mut Integrand,
         breadth: Breadth,
-        mut stream: Stream,
+        stream: Stream,
         pause: impl AsyncFn(f64),
     ) -> Self {
-        let space = integrand.space.clone();
-        if !space.problem.spec.noise.is_fitted() || space.planets == 0 {
-            return Self::grow(integrand, breadth, stream, &[], &pause).await;
+        let planets = integrand.space.planets;
+        let mut search = Self::without_planets(integrand, breadth, stream, async || pause(0.0).await).await;
+        for done in 0..planets {
+            search.add_planet(integrand, async || pause(done as f64 / planets as f64).await).await;
         }
-        // A kernel can take up a planet so well that no periodogram under it shows one. White noise cannot.
-        let white = &mut integrand.for_problem(space.problem.with_white_noise());
-        let seeds = Self::grow(white, breadth, stream.fork(), &[], &async |done| pause(0.25 * done).await)
-            .await
-            .modes;
-        Self::grow(integrand, breadth, stream, &seeds, &async |done| pause(0.25 + 0.75 * done).await).await
+        search
     }
 
-    /// `seeds` are the modes under white noise, if there is a kernel to fit.
-    async fn grow(
-        integrand: &mut Integrand,
-        breadth: Breadth,
-        stream: Stream,
-        seeds: &[Vec<Rc<Mode>>],
-        pause: &impl AsyncFn(f64),
-    ) -> Self {
-        let space = integrand.space.clone();
+    fn begin(integrand: &mut Integrand, breadth: Breadth, stream: Stream) -> Self {
         let mut search = Self {
-            modes: vec![Vec::new(); space.planets + 1],
+            modes: vec![Vec::new()],
             scans: Vec::new(),
             scanner: Scanner::default(),
             noise_searched: Vec::new(),
-            space: space.clone(),
+            space: integrand.space.clone(),
             stream,
             breadth,
+            under_white_noise: None,
+            max_ln_likelihood: f64::NEG_INFINITY,
         };
         let start = integrand.first_start();
         search.climb_from(integrand, start, Vec::new(), None);
-        search.search_noise(integrand, 0, &async || pause(0.0).await).await;
-        for planets in 1..=space.planets {
-            let rivals = search.rivals(planets - 1);
-            for (rank, parent) in rivals.iter().enumerate() {
-                search.extend(integrand, parent, rank == 0);
-                let done = (planets - 1) as f64 + (rank + 1) as f64 / rivals.len() as f64;
-                pause(done / space.planets as f64).await;
-            }
-            for seed in seeds.get(planets).into_iter().flatten().take(breadth.rivals) {
-                search.adopt(integrand, seed);
-            }
-            let pause = async || pause(planets as f64 / space.planets as f64).await;
-            search.search_noise(integrand, planets, &pause).await;
-            search.reconsider(integrand, planets);
-            search.search_noise(integrand, planets, &pause).await;
-        }
         search
+    }
+
+    pub async fn without_planets(
+        integrand: &mut Integrand,
+        breadth: Breadth,
+        stream: Stream,
+        pause: impl AsyncFn(),
+    ) -> Self {
+        let mut search = Self::begin(integrand, breadth, stream);
+        search.search_noise(integrand, 0, &pause).await;
+        search.max_ln_likelihood = integrand.max_ln_likelihood;
+        search
+    }
+
+    /// A copy that goes on with this integrand, which may be for more planets than it was begun with.
+    pub fn resumed(&self, integrand: &mut Integrand) -> Self {
+        integrand.max_ln_likelihood = integrand.max_ln_likelihood.max(self.max_ln_likelihood);
+        Self { space: integrand.space.clone(), ..self.clone() }
+    }
+
+    pub async fn add_planet(&mut self, integrand: &mut Integrand, pause: impl AsyncFn()) {
+        let mut seeds = Vec::new();
+        if self.space.problem.spec.noise.is_fitted() {
+            let white = &mut integrand.for_problem(self.space.problem.with_white_noise());
+            let mut search = match &self.under_white_noise {
+                Some(search) => search.resumed(white),
+                None => Self::begin(white, self.breadth.for_seeds(), self.stream.fork()),
+            };
+            search.grow(white, &[], &pause).await;
+            seeds.extend(search.modes[self.modes.len()].iter().take(self.breadth.rivals).cloned());
+            self.under_white_noise = Some(Box::new(search));
+        }
+        self.grow(integrand, &seeds, &pause).await;
+        self.max_ln_likelihood = integrand.max_ln_likelihood;
+    }
+
+    /// `seeds` are modes with as many planets under white noise.
+    async fn grow(&mut self, integrand: &mut Integrand, seeds: &[Rc<Mode>], pause: &impl AsyncFn()) {
+        let planets = self.modes.len();
+        self.modes.push(Vec::new());
+        for (rank, parent) in self.rivals(planets - 1).iter().enumerate() {
+            self.extend(integrand, parent, rank == 0);
+            pause().await;
+        }
+        seeds.iter().for_each(|seed| self.adopt(integrand, seed));
+        self.search_noise(integrand, planets, pause).await;
+        self.reconsider(integrand, planets, pause).await;
+        self.search_noise(integrand, planets, pause).await;
     }
 
     /// The heaviest modes within `reach` of the best: up to `count` with planets of their own, and the others.
@@ -141,7 +177,7 @@ impl Search {
         let (modes, [mut distinct, mut repeats]) =
             (&self.modes[planets], [Vec::<Rc<Mode>>::new(), Vec::new()]);
         for mode in modes.iter().filter(|mode| mode.ln_mass > modes[0].ln_mass - reach) {
-            if self.space.is_joint && distinct.iter().any(|known| known.has_planets_of(mode, &self.space)) {
+            if self.space.is_joint() && distinct.iter().any(|known| known.has_planets_of(mode, &self.space)) {
                 repeats.push(mode.clone());
             } else if distinct.len() < count {
                 distinct.push(mode.clone());
@@ -178,10 +214,20 @@ impl Search {
         Some((mode, true))
     }
 
+    /// Whether a mode owes so little to its last planet that the noise is the same without it.
+    fn is_faint(&self, mode: &Mode) -> bool {
+        let fewer = mode.labels.len().checked_sub(1).and_then(|planets| self.modes[planets].first());
+        fewer.is_some_and(|best| mode.ln_mass < best.ln_mass - FAINT_PLANET)
+    }
+
     /// Seeks a fitted kernel's other modes beside each leading set of planets, and again if the lead changes.
     async fn search_noise(&mut self, integrand: &mut Integrand, planets: usize, pause: &impl AsyncFn()) {
         for _ in 0..if self.space.problem.spec.noise.is_fitted() { MOST_PASSES } else { 0 } {
             let [mut leaders, _] = self.leaders(planets, self.breadth.noise_searches, NOT_WORTH_NOISE);
+            let leader = leaders.first().cloned();
+            leaders.retain(|mode| {
+                leader.as_ref().is_some_and(|best| Rc::ptr_eq(best, mode)) || !self.is_faint(mode)
+            });
             leaders.retain(|mode| {
                 !self.noise_searched.iter().any(|known| {
                     known.labels.len() == planets
@@ -302,7 +348,7 @@ impl Search {
     }
 
     /// An early choice may look wrong once later planets are in: drops each planet in turn, and searches again.
-    fn reconsider(&mut self, integrand: &mut Integrand, planets: usize) {
+    async fn reconsider(&mut self, integrand: &mut Integrand, planets: usize, pause: &impl AsyncFn()) {
         for _ in 0..MOST_PASSES {
             let Some(best) = self.modes[planets].first().cloned().filter(|_| planets > 1) else { return };
             for dropped in 0..planets {
@@ -311,6 +357,7 @@ impl Search {
                 labels.remove(if self.space.exchangeable { planets - 1 } else { dropped });
                 if let Some((parent, _)) = self.climb_from(integrand, start, labels, Some(&best.nuisances)) {
                     self.extend(integrand, &parent, false);
+                    pause().await;
                 }
             }
             if self.modes[planets][0].ln_mass < best.ln_mass + WORTH_ANOTHER_PASS {

@@ -3,8 +3,9 @@
 use std::f64::consts::TAU;
 use std::rc::Rc;
 
+use super::joint::JointCoordinates;
 use super::permanent::{Table, permanent};
-use crate::math::matrix::dot;
+use crate::math::random::Stream;
 use crate::math::real::{LN_TAU, asinh, atan2, cosh, exp, hypot, ln, ln_factorial, sinh, square};
 use crate::math::statistics::median;
 use crate::model::{PeriodRange, Problem};
@@ -16,7 +17,7 @@ pub type Shape = [f64; 3];
 #[derive(Clone, Debug, Default)]
 pub struct Point {
     /// Where they are only jitters, asinh(jitter / typical uncertainty): linear where the jitter hardly matters,
-    /// and logarithmic where it rules. Otherwise each one's probit, in which its prior is a standard normal.
+    /// and logarithmic where it rules. Otherwise see [`JointCoordinates`].
     pub nuisances: Vec<f64>,
     pub shapes: Vec<Shape>,
 }
@@ -33,11 +34,13 @@ pub struct Space {
     pub shape_dimensions: usize,
     /// A K that the velocities could hold without planets cancelling each other.
     pub plausible_amplitude: f64,
-    /// Whether the nuisances are more than jitters, and so are fitted and drawn together.
-    pub is_joint: bool,
+    /// Where the nuisances are more than jitters, and so are fitted and drawn together.
+    joint: Option<JointCoordinates>,
     /// Of the prior, by its constraint.
     pub ln_allowed_share: f64,
     typical_sigmas: Vec<f64>,
+    /// Of all the ln frequencies, summed over labellings, where they share one range.
+    ln_exchangeable_density: f64,
 }
 
 impl Space {
@@ -55,8 +58,10 @@ impl Space {
         Self {
             plausible_amplitude: 2.0 * (0..data.rows()).map(excursion).fold(0.0, f64::max),
             planets,
-            is_joint: !problem.has_only_jitters(),
+            joint: (!problem.has_only_jitters()).then(|| JointCoordinates::new(&problem)),
             ln_allowed_share: problem.allowed_share(planets).map_or(f64::NAN, |share| share.ln_value),
+            ln_exchangeable_density: ln_factorial(planets)
+                - ranges.iter().map(|range| ln(range.ln_width())).sum::<f64>(),
             bounds: ranges.iter().map(|range| (-ln(range.max), -ln(range.min))).collect(),
             ranges,
             exchangeable: priors.planets_are_exchangeable(),
@@ -64,6 +69,10 @@ impl Space {
             typical_sigmas: (0..problem.jitters()).map(rows_of).map(typical_sigma).collect(),
             problem,
         }
+    }
+
+    pub fn is_joint(&self) -> bool {
+        self.joint.is_some()
     }
 
     /// This and the next two are for nuisances that are only jitters.
@@ -84,16 +93,34 @@ impl Space {
 
     /// In the layout's order and units.
     pub fn nuisance_values(&self, coordinates: &[f64]) -> Vec<f64> {
-        let value = |(index, &coordinate): (usize, &f64)| match self.is_joint {
-            true => self.problem.layout.nuisances[index].prior.at_probit(coordinate),
-            false => self.jitter(index, coordinate),
-        };
-        coordinates.iter().enumerate().map(value).collect()
+        let jitter = |(index, &coordinate): (usize, &f64)| self.jitter(index, coordinate);
+        let jitters = || coordinates.iter().enumerate().map(jitter).collect();
+        self.joint.as_ref().map_or_else(jitters, |joint| joint.values(coordinates))
+    }
+
+    /// Undoes [`Self::nuisance_values`].
+    pub fn nuisance_coordinates(&self, values: &[f64]) -> Vec<f64> {
+        let coordinate = |(index, &jitter): (usize, &f64)| self.jitter_coordinate(index, jitter);
+        let jitters = || values.iter().enumerate().map(coordinate).collect();
+        self.joint.as_ref().map_or_else(jitters, |joint| joint.coordinates(values))
+    }
+
+    /// From their prior.
+    pub fn draw_nuisances(&self, stream: &mut Stream) -> Vec<f64> {
+        let priors = self.problem.layout.nuisances.iter().map(|nuisance| nuisance.prior);
+        self.nuisance_coordinates(&priors.map(|prior| prior.quantile(stream.uniform())).collect::<Vec<_>>())
+    }
+
+    /// Of their coordinates.
+    pub fn ln_nuisance_prior(&self, coordinates: &[f64]) -> f64 {
+        let jitters =
+            || ln(coordinates.iter().enumerate().map(|(index, &x)| self.jitter_prior(index, x)).product());
+        self.joint.as_ref().map_or_else(jitters, |joint| joint.ln_prior(coordinates))
     }
 
     /// The factor by which each jitter widens a typical error bar.
     pub fn widenings(&self, coordinates: &[f64]) -> Vec<f64> {
-        if !self.is_joint {
+        if !self.is_joint() {
             return coordinates.iter().copied().map(cosh).collect();
         }
         let jitters = self.nuisance_values(coordinates).into_iter().zip(&self.typical_sigmas);
@@ -133,24 +160,18 @@ impl Space {
 
     /// The prior summed over all labellings of the planets. The likelihood is blind to labels, so this and
     /// a proposal summed likewise give the same integral as the prior itself.
-    pub fn ln_prior(&self, point: &Point) -> f64 {
-        let table = self.frequency_priors(&point.shapes);
+    pub fn ln_shape_prior(&self, shapes: &[Shape]) -> f64 {
+        let is_inside = |(shape, &(low, high)): (&Shape, &(f64, f64))| (low..=high).contains(&shape[0]);
         let frequencies = match self.exchangeable {
-            true => ln(table[0][..self.planets].iter().product()) + ln_factorial(self.planets),
-            false => ln(permanent(&table[..self.planets], self.planets, 0)),
+            true if shapes.iter().zip(&self.bounds).all(is_inside) => self.ln_exchangeable_density,
+            true => f64::NEG_INFINITY,
+            false => ln(permanent(&self.frequency_priors(shapes)[..self.planets], self.planets, 0)),
         };
-        frequencies + self.ln_prior_without_frequencies(point)
+        frequencies + self.ln_pair_priors(shapes)
     }
 
-    pub fn ln_prior_without_frequencies(&self, point: &Point) -> f64 {
-        let nuisances = &point.nuisances;
-        let ln_nuisances = match self.is_joint {
-            true => -0.5 * (dot(nuisances, nuisances) + nuisances.len() as f64 * LN_TAU),
-            false => {
-                ln(nuisances.iter().enumerate().map(|(index, &x)| self.jitter_prior(index, x)).product())
-            }
-        };
-        ln_nuisances + point.shapes.iter().map(|shape| self.ln_pair_prior(shape)).sum::<f64>()
+    pub fn ln_pair_priors(&self, shapes: &[Shape]) -> f64 {
+        shapes.iter().map(|shape| self.ln_pair_prior(shape)).sum()
     }
 
     /// How many widths of a periodogram's peak lie between two planets.

@@ -1,0 +1,140 @@
+//! Coordinates for nuisances that are fitted and drawn together.
+//!
+//! Data tell a series' whole scatter far better than how it divides between jitter and process, so the posterior of
+//! those sizes is a curved shell. In the logarithm of their root sum of squares, and of their ratios, it is nearly
+//! Gaussian. Every other nuisance has its probit, in which its prior is a standard normal.
+
+use crate::math::real::{LN_TAU, asinh, exp, ln, square};
+use crate::model::{JeffreysPrior, KernelParameter, Problem, Role, ScalarPrior};
+
+/// The logarithms count in this unit, which is about their prior's width, as a probit's one is.
+const LN_UNIT: f64 = 1.5;
+/// Keeps a size at its prior's end within reach of the coordinates.
+const LEAST_SHARE: f64 = 1e-12;
+
+/// A nuisance in a shell. It is stretched towards the end of its prior, so that the coordinates have no walls.
+#[derive(Clone, Copy)]
+struct Size {
+    index: usize,
+    prior: JeffreysPrior,
+    is_signed: bool,
+}
+
+impl Size {
+    /// The value, and its slope by the stretched one.
+    fn bounded(&self, stretched: f64) -> (f64, f64) {
+        let shrinkage = 1.0 / (1.0 + square(stretched / self.prior.max)).sqrt();
+        (stretched * shrinkage, shrinkage * square(shrinkage))
+    }
+
+    fn stretched(&self, value: f64) -> f64 {
+        let stretched = value / (1.0 - square(value / self.prior.max)).max(LEAST_SHARE).sqrt();
+        if self.is_signed { stretched } else { stretched.max(LEAST_SHARE * self.prior.knee) }
+    }
+
+    /// Its ratio to the jitter, and that ratio's slope by the coordinate.
+    fn ratio(&self, coordinate: f64) -> (f64, f64) {
+        let grown = exp(LN_UNIT * coordinate);
+        let [ratio, slope] = match self.is_signed {
+            true => [0.5 * (grown - 1.0 / grown), 0.5 * (grown + 1.0 / grown)],
+            false => [grown; 2],
+        };
+        (ratio, LN_UNIT * slope)
+    }
+}
+
+/// One series' jitter, whose coordinate is the whole scatter, and how much it sees of the process.
+struct Shell {
+    jitter: Size,
+    process: Vec<Size>,
+}
+
+pub struct JointCoordinates {
+    shells: Vec<Shell>,
+    probits: Vec<(usize, ScalarPrior)>,
+    /// Of the priors and the probits' normals.
+    ln_norm: f64,
+}
+
+impl JointCoordinates {
+    pub fn new(problem: &Problem) -> Self {
+        let (layout, data) = (&problem.layout, &problem.data);
+        let size = |role: Role, offset: usize| {
+            let index = layout.find(role)? + offset;
+            match layout.nuisances[index].prior {
+                ScalarPrior::Jeffreys(prior) => Some(Size { index, prior, is_signed: false }),
+                ScalarPrior::SignedJeffreys(prior) => Some(Size { index, prior, is_signed: true }),
+                _ => None,
+            }
+        };
+        let rows_of =
+            |jitter: &usize| (0..data.rows()).filter(|&row| problem.jitter_of(row) == *jitter).count();
+        let shell = |series: usize| {
+            let jitter = match series {
+                0 => size(Role::Jitter, (0..problem.jitters()).max_by_key(rows_of)?),
+                _ => size(Role::IndicatorJitter { series }, 0),
+            };
+            let loadings = [false, true].map(|of_slope| Role::Loading { series, of_slope });
+            let roles =
+                loadings.into_iter().chain((series == 0).then_some(Role::Kernel(KernelParameter::Amplitude)));
+            let process: Vec<Size> = roles.filter_map(|role| size(role, 0)).collect();
+            (!process.is_empty()).then_some(Shell { jitter: jitter?, process })
+        };
+        let shells: Vec<Shell> = (0..=problem.indicators.len()).filter_map(shell).collect();
+        let sizes = || shells.iter().flat_map(|shell| shell.process.iter().chain([&shell.jitter]));
+        let priors = layout.nuisances.iter().map(|nuisance| nuisance.prior).enumerate();
+        let probits: Vec<_> = priors.filter(|(index, _)| sizes().all(|size| size.index != *index)).collect();
+        let norms = sizes().map(|size| size.prior.norm() * if size.is_signed { 2.0 } else { 1.0 });
+        let ln_norm = -ln(norms.product()) - 0.5 * LN_TAU * probits.len() as f64;
+        Self { shells, probits, ln_norm }
+    }
+
+    /// Hands over each size's value, and returns the density of the shells' coordinates, but for its norm.
+    fn each_size(&self, coordinates: &[f64], mut found: impl FnMut(usize, f64)) -> f64 {
+        let mut density = 1.0;
+        for Shell { jitter, process } in &self.shells {
+            let mut ratios = [(0.0, 0.0); 2];
+            ratios.iter_mut().zip(process).for_each(|(to, size)| *to = size.ratio(coordinates[size.index]));
+            let whole = exp(LN_UNIT * coordinates[jitter.index]);
+            let unit = whole / (1.0 + square(ratios[0].0) + square(ratios[1].0)).sqrt();
+            for (size, (ratio, slope)) in process.iter().zip(ratios).chain([(jitter, (1.0, LN_UNIT))]) {
+                let (value, shrinkage) = size.bounded(unit * ratio);
+                density *= unit * slope * shrinkage / (value.abs() + size.prior.knee);
+                found(size.index, value);
+            }
+        }
+        density
+    }
+
+    /// In the layout's order and units.
+    pub fn values(&self, coordinates: &[f64]) -> Vec<f64> {
+        let mut values = coordinates.to_vec();
+        self.probits.iter().for_each(|(index, prior)| values[*index] = prior.at_probit(coordinates[*index]));
+        self.each_size(coordinates, |index, value| values[index] = value);
+        values
+    }
+
+    /// Undoes [`Self::values`].
+    pub fn coordinates(&self, values: &[f64]) -> Vec<f64> {
+        let mut coordinates = values.to_vec();
+        self.probits.iter().for_each(|(index, prior)| coordinates[*index] = prior.probit(values[*index]));
+        for Shell { jitter, process } in &self.shells {
+            let unit = jitter.stretched(values[jitter.index]);
+            let mut squares = 1.0;
+            for size in process {
+                let ratio = size.stretched(values[size.index]) / unit;
+                coordinates[size.index] = if size.is_signed { asinh(ratio) } else { ln(ratio) } / LN_UNIT;
+                squares += square(ratio);
+            }
+            coordinates[jitter.index] = ln(unit * squares.sqrt()) / LN_UNIT;
+        }
+        coordinates
+    }
+
+    /// Of the coordinates.
+    pub fn ln_prior(&self, coordinates: &[f64]) -> f64 {
+        let squares: f64 = self.probits.iter().map(|(index, _)| square(coordinates[*index])).sum();
+        let ln_prior = self.ln_norm - 0.5 * squares + ln(self.each_size(coordinates, |_, _| {}));
+        if ln_prior.is_nan() { f64::NEG_INFINITY } else { ln_prior }
+    }
+}

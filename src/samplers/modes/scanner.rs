@@ -1,0 +1,86 @@
+//! The Bayesian periodogram of what a mode leaves unexplained.
+
+use std::rc::Rc;
+
+use super::amplitudes::Fits;
+use super::frequencies::{FrequencyDensity, grid};
+use super::integrand::Integrand;
+use super::mode::Mode;
+use super::space::Point;
+use crate::math::lanes::{LANES, Lanes, ln_of_positive, splat};
+use crate::math::real::{acosh, cosh, exp, ln, square};
+use crate::math::weights::largest;
+use crate::model::{PeriodRange, SinusoidFit, SinusoidNorms, fit_sinusoids};
+
+/// Jitters are rounded to this many steps for each e-fold that they widen the errors by.
+const JITTER_STEPS: f64 = 10.0;
+/// Joint nuisances give way to those of an earlier scan within this squared distance, in standard deviations.
+const NEAR_NOISE: f64 = 3.0;
+const REMEMBERED_SCANS: usize = 4;
+
+/// Decorrelating every sinusoid is most of a scan's cost, so scans under nearly the same noise share that.
+#[derive(Clone, Default)]
+pub struct Scanner {
+    recent: Vec<(PeriodRange, Vec<f64>, Rc<SinusoidNorms>)>,
+}
+
+impl Scanner {
+    /// Leaves the integrand at the mode, with the nuisances that the norms are for.
+    fn norms(
+        &mut self,
+        integrand: &mut Integrand,
+        mode: &Mode,
+        range: PeriodRange,
+    ) -> (Point, Rc<SinusoidNorms>) {
+        let (mut point, is_joint) = (mode.point.clone(), integrand.space.is_joint());
+        if !is_joint {
+            let rounded = |x: f64| acosh(exp((ln(cosh(x)) * JITTER_STEPS).round() / JITTER_STEPS));
+            point.nuisances.iter_mut().for_each(|coordinate| *coordinate = rounded(*coordinate));
+        }
+        let serves = |nuisances: &[f64]| {
+            nuisances == point.nuisances || (is_joint && mode.distance_to_noise(nuisances) < NEAR_NOISE)
+        };
+        let known = self.recent.iter().position(|(held, nuisances, _)| *held == range && serves(nuisances));
+        let known = known.map(|index| self.recent.remove(index));
+        known.iter().for_each(|(_, nuisances, _)| point.nuisances.clone_from(nuisances));
+        integrand.profile(&point);
+        let fresh = || Rc::new(SinusoidNorms::new(&integrand.model, grid(&integrand.space.problem, range)));
+        let norms = known.map_or_else(fresh, |(.., norms)| norms);
+        self.recent.insert(0, (range, point.nuisances.clone(), norms.clone()));
+        self.recent.truncate(REMEMBERED_SCANS);
+        (point, norms)
+    }
+
+    pub fn scan(
+        &mut self,
+        integrand: &mut Integrand,
+        mode: &Mode,
+        label: usize,
+        peak_count: usize,
+    ) -> FrequencyDensity {
+        let space = integrand.space.clone();
+        let (point, norms) = self.norms(integrand, mode, space.ranges[label]);
+        let fits = fit_sinusoids(&integrand.model, &norms);
+        integrand.spend(fits.len() as u64);
+
+        // A good fit also lets the jitter shrink, which counts for much when the rows are few.
+        let chi_squared = splat(integrand.model.factor().inner(&integrand.residuals, &integrand.residuals));
+        let freedom =
+            space.problem.noise.measurements().saturating_sub(integrand.model.gram.size() + 2).max(1) as f64;
+        let least_scale = splat(1.0 / square(largest(&space.widenings(&point.nuisances))));
+        let rescaling_gain = |chi_squared: Lanes| {
+            let scale = (chi_squared * splat(1.0 / freedom)).fast_max(least_scale).fast_min(Lanes::ONE);
+            splat(0.5) * (chi_squared - chi_squared / scale - splat(freedom) * ln_of_positive(scale))
+        };
+        let gain_before = rescaling_gain(chi_squared);
+        let ln_factors = |four: &[SinusoidFit]| {
+            let fits = Fits::new(|lane| &four[lane.min(four.len() - 1)]);
+            let (ln_factors, gains) = integrand.amplitude_prior.ln_bayes_factors(&fits);
+            let values =
+                ln_factors + rescaling_gain((chi_squared - gains).fast_max(Lanes::ZERO)) - gain_before;
+            values.to_array().map(|value| if value.is_finite() { value } else { 0.0 })
+        };
+        let ln_factors: Vec<_> = fits.chunks(LANES).map(ln_factors).collect();
+        FrequencyDensity::new(norms.grid, &ln_factors.as_flattened()[..fits.len()], peak_count)
+    }
+}
