@@ -7,8 +7,8 @@ use super::proposal::Proposal;
 use super::{DRAWS_PER_STEP, LEARNT, SEARCHED};
 use crate::estimators::{Context, Effort};
 use crate::math::real::square;
-use crate::math::statistics::variance;
-use crate::math::weights::{WeightSummary, pareto_k};
+use crate::math::statistics::{mean, variance};
+use crate::math::weights::{WeightSummary, largest, pareto_k};
 use crate::model::Problem;
 use crate::samplers::modes::integrand::Integrand;
 use crate::samplers::modes::{Breadth, Search};
@@ -125,8 +125,8 @@ impl Pilot {
             // More learning pays only while the estimate would cost much more than the learning has, and it may
             // take two fifths of the budget.
             let spent = needs.len() * round_size;
-            let needed =
-                needs.iter().rev().take(ROUNDS_OF_NEED.min(needs.len() - 1)).copied().fold(0.0, f64::max);
+            let latest = &needs[needs.len() - ROUNDS_OF_NEED.min(needs.len() - 1)..];
+            let needed = if proposal.pool.is_some() { mean(latest) } else { largest(latest) };
             let has_learnt = needs.len() >= effort.choose([3, 4, 6]) && needed < 2.0 * spent as f64;
             if has_learnt || 5 * (spent + round_size) > 2 * budget {
                 let (wanted, left) = (MARGIN * needed.max(spent as f64), budget - spent);

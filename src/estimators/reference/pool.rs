@@ -1,7 +1,8 @@
 //! The proposal for nuisances that are drawn jointly: a fitted kernel's, or known planets'.
 //!
 //! Rival sets of planets mostly leave the same noise, so their members share one pool of densities, and each
-//! density learns from the draws of all. A member holds only its share of each. Entry 0 is the prior.
+//! density learns from the draws of all. A member holds only its share of each. Entry 0 is the prior, and entry 1
+//! spans the whole posterior: where the rows are few, that is far wider than any mode's curvature says.
 
 use wide::bytemuck::cast_slice_mut;
 
@@ -14,6 +15,11 @@ use crate::samplers::modes::space::Space;
 
 /// Lighter tails than the planets' anchors have, since the prior's own are Gaussian here and the dimensions many.
 const FREEDOM: usize = 8;
+
+/// The entry that is fitted to all draws, each coordinate by itself.
+pub const OVERALL: usize = 1;
+/// Its first variance in a series' scatter is this many times a mode's. In all else it starts as wide as the prior.
+const OVERALL_WIDENING: f64 = 2.0;
 
 struct Entry {
     density: StudentT,
@@ -33,8 +39,14 @@ fn displacement(density: &StudentT, point: &[f64]) -> Vec<f64> {
 }
 
 impl Pool {
-    pub fn new(dimensions: usize, capacity: usize) -> Self {
-        Self { dimensions, capacity, entries: Vec::new() }
+    /// From the heaviest mode's centre and covariance.
+    pub fn new(space: &Space, centre: &[f64], covariance: &Matrix, capacity: usize) -> Option<Self> {
+        let (mut middle, mut variances) = (vec![0.0; centre.len()], vec![1.0; centre.len()]);
+        for axis in space.scatter_axes() {
+            (middle[axis], variances[axis]) = (centre[axis], OVERALL_WIDENING * covariance[(axis, axis)]);
+        }
+        let mut pool = Self { dimensions: centre.len(), capacity, entries: Vec::new() };
+        pool.add(&middle, Matrix::diagonal(&variances)).map(|_| pool)
     }
 
     /// The prior counts.
@@ -45,7 +57,7 @@ impl Pool {
     /// The entry that a point lies deepest in, and its squared distance there.
     fn nearest(&self, point: &[f64]) -> Option<(usize, f64)> {
         let distance = |entry: &Entry| entry.density.distance_squared(&displacement(&entry.density, point));
-        (1..).zip(self.entries.iter().map(distance)).min_by(|a, b| a.1.total_cmp(&b.1))
+        (1..).zip(self.entries.iter().map(distance)).skip(OVERALL).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     /// A guess at the posterior's covariance about a point.
@@ -100,12 +112,18 @@ impl Pool {
         for (index, Entry { density, support }) in (1..).zip(&mut self.entries) {
             let mut moments = Moments::new(self.dimensions);
             for ((point, weights), total) in points.iter().zip(&totals) {
-                if weights[index] > NEGLIGIBLE * total {
-                    moments.add(&displacement(density, point), weights[index]);
+                let weight = if index == OVERALL { *total } else { weights[index] };
+                if weight > NEGLIGIBLE * total {
+                    moments.add(&displacement(density, point), weight);
                 }
             }
             let shape = moments.blend(support).map(|blend| blend.shape(&density.centre, &density.scale));
-            if let Some(moved) = shape.and_then(|(centre, scale)| StudentT::new(centre, scale, FREEDOM)) {
+            let is_kept = |row: usize, column: usize| index != OVERALL || row == column;
+            let moved = shape.and_then(|(centre, scale)| {
+                let entry = |row, column| if is_kept(row, column) { scale[(row, column)] } else { 0.0 };
+                StudentT::new(centre, Matrix::from_fn(self.dimensions, entry), FREEDOM)
+            });
+            if let Some(moved) = moved {
                 *density = moved;
             }
         }

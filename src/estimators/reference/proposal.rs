@@ -5,7 +5,7 @@ use std::rc::Rc;
 use wide::bytemuck::cast_slice;
 
 use super::component::{Anchors, Component, Nuisances, Probe};
-use super::pool::Pool;
+use super::pool::{OVERALL, Pool};
 use crate::math::lanes::{Lanes, dot, padded};
 use crate::math::matrix::Matrix;
 use crate::math::random::Stream;
@@ -27,6 +27,9 @@ const NEGLIGIBLE_LN_MASS: f64 = 14.0;
 const MOST_FLOATING_LN_GAIN: f64 = 5.0;
 /// How far a member draws its nuisances as all members do, and not as its own draws suggest.
 const COMMON_SHARE: f64 = 0.35;
+/// Of that, this much goes to the entry that spans the whole posterior; at first also this much of the rest.
+const OVERALL_SHARE: f64 = 0.12;
+const FIRST_OVERALL_SHARE: f64 = 0.3;
 /// A mode within this squared distance, for each dimension, of an entry in the pool is that entry's.
 pub const SAME_NOISE: f64 = 0.4;
 /// Laplace's Gaussian misses the long ridges of a kernel's posterior. So the heaviest modes get a second entry, with
@@ -126,7 +129,12 @@ impl Proposal {
         let shares_factor = problem.spec.noise.kernel_model().filter(|_| space.planets > 0);
         let mut proposal = Self {
             // The modes take under half of the pool, and leave the rest to what the draws find.
-            pool: space.is_joint().then(|| Pool::new(problem.layout.nuisances.len(), most / 6)),
+            pool: match &found[0].1.nuisances {
+                NuisanceFit::Joint(covariance) => {
+                    Some(Pool::new(&space, &found[0].1.point.nuisances, covariance, most / 6)?)
+                }
+                NuisanceFit::Jitters(_) => None,
+            },
             batch: shares_factor.map_or(1, |model| model.factor_cost),
             members: Vec::new(),
             running_shares: Vec::new(),
@@ -140,6 +148,10 @@ impl Proposal {
         }
         proposal.members.first()?;
         proposal.widen_pool(most / 2, found.iter().map(|(_, mode)| &***mode));
+        for member in proposal.members.iter_mut().filter(|member| !member.affinities.is_empty()) {
+            member.affinities.iter_mut().for_each(|affinity| *affinity *= 1.0 - FIRST_OVERALL_SHARE);
+            member.affinities[OVERALL] = FIRST_OVERALL_SHARE;
+        }
         proposal.share_out();
         Some(proposal)
     }
@@ -218,7 +230,8 @@ impl Proposal {
         };
         let mut masses = vec![0.0; size];
         self.members.iter().for_each(|member| add(&mut masses, member.mass, &member.affinities));
-        let common = mixed(&[1.0], &flattened(&masses), 1.0 - NUISANCE_PRIOR_SHARE / COMMON_SHARE);
+        let learnt = mixed(&[0.0, 1.0], &flattened(&masses), 1.0 - OVERALL_SHARE / COMMON_SHARE);
+        let common = mixed(&[1.0], &learnt, 1.0 - NUISANCE_PRIOR_SHARE / COMMON_SHARE);
         // Planets from the prior have a chance only with noise that fits, and all of the prior must be in reach.
         let blind = mixed(&[1.0], &common, 0.5);
         self.pool_shares = blind.iter().map(|share| PRIOR_SHARE * share).collect();

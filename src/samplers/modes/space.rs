@@ -8,7 +8,7 @@ use super::permanent::{Table, permanent};
 use crate::math::random::Stream;
 use crate::math::real::{LN_TAU, asinh, atan2, cosh, exp, hypot, ln, ln_factorial, sinh, square};
 use crate::math::statistics::median;
-use crate::model::{PeriodRange, Problem};
+use crate::model::{PeriodRange, Problem, Role};
 
 /// ln frequency, then r cos M and r sin M, where r is the eccentricity stretched to make the prior of the
 /// pair a standard normal. Unlike e and M, the pair stays regular at a circular orbit.
@@ -73,6 +73,14 @@ impl Space {
 
     pub fn is_joint(&self) -> bool {
         self.joint.is_some()
+    }
+
+    /// The joint nuisances that stand for a series' whole scatter, or for a jitter beside it.
+    pub fn scatter_axes(&self) -> impl Iterator<Item = usize> {
+        let nuisances = self.problem.layout.nuisances.iter().enumerate();
+        nuisances
+            .filter(|(_, nuisance)| matches!(nuisance.role, Role::Jitter | Role::IndicatorJitter { .. }))
+            .map(|(axis, _)| axis)
     }
 
     /// This and the next two are for nuisances that are only jitters.
