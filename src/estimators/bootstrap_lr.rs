@@ -127,11 +127,17 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     }
     Ok(estimate
         .with_diagnostic("p_value", p_value)
-        .with_diagnostic("p_value_sigma", (p_value * (1.0 - p_value) / simulations as f64).sqrt())
+        .with_diagnostic("p_value_sigma", binomial_error(as_large + unfitted, simulations))
         .with_diagnostic("simulations", simulations as f64)
         .with_diagnostic("simulations_as_large", (as_large + unfitted) as f64)
         .with_diagnostic("ln_likelihood_ratio", ln_ratio)
         .with_diagnostic("max_ln_likelihood", null.ln_likelihood + ln_ratio))
+}
+
+/// Of the share of hits. One hit and one miss are added (Laplace's rule), so that none or all still have an error.
+fn binomial_error(hits: usize, trials: usize) -> f64 {
+    let share = (hits + 1) as f64 / (trials + 2) as f64;
+    (share * (1.0 - share) / trials as f64).sqrt()
 }
 
 /// The best fit with a planet fewer, and what the last planet adds to its ln L.

@@ -7,6 +7,9 @@ use crate::survey::calibration::{AtThreshold, Count, MethodRates, Rates, Reliabi
 use crate::survey::limits::{CREDIBILITY, Limit};
 use crate::survey::{Candidate, Star, candidates};
 
+/// A bin of stated probability with fewer says next to nothing, and its swings would hide the rest.
+const FEWEST_STATEMENTS: usize = 5;
+
 /// Every signal, with the detections at this false-discovery rate filled in.
 pub fn period_amplitude(stars: &[Star], rate: f64) -> Option<Chart> {
     let all = candidates(stars, rate);
@@ -45,12 +48,13 @@ pub fn calibration(rates: &Rates) -> Panels {
             .with(Layer::horizontal(0.0))
             .with_all(layers(&|method| method.thresholds.iter().map(|at| (at.odds, count(at))).collect()))
     };
+    let is_telling = |bin: &&Reliability| bin.came_true.of >= FEWEST_STATEMENTS;
     let in_percent = |bin: &Reliability| (100.0 * bin.stated, bin.came_true);
     let whole = |label: &str| Axis::linear(label).range(-3.0, 103.0);
     let reliability = Chart::new(whole("Stated probability, %"), whole("Came true, %"))
         .title("Do its probabilities come true?")
         .with(Layer::line([(0.0, 0.0), (100.0, 100.0)]).ink(Ink::Muted).dashed())
-        .with_all(layers(&|method| method.reliability.iter().map(in_percent).collect()));
+        .with_all(layers(&|method| method.reliability.iter().filter(is_telling).map(in_percent).collect()));
     let swatch = |(index, method): (usize, &MethodRates)| {
         Layer::points([]).series(index).label(&method.label).swatch()
     };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::data::{Dataset, InputFile, ReadError, Reading, read, split_stars};
-use crate::study::{DataSource, IndicatorChoice, Query, Runner, Study};
+use crate::study::{DataSource, IndicatorChoice, Program, Query, Runner, Study};
 
 /// A star that is read, and not yet computed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,6 +38,10 @@ pub struct ReadStars(pub InputFile);
 impl Query for ReadStars {
     const NAME: &'static str = "stars";
     type Answer = Vec<StarData>;
+
+    fn program(&self) -> Program {
+        Program::Containers
+    }
 
     fn run(self, _: &mut Runner) -> Self::Answer {
         read_stars(self.0, false).collect()

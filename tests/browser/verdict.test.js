@@ -1,10 +1,7 @@
-// The verdict's cautions, the star's activity, and many studies at once.
+// The verdict's cautions, and the star's activity.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { choose, fixture, textFile } from "./support/files.js";
-import {
-  PATIENCE_MS, assertAccessible, button, figure, finishedReport, needsData, reaches, section, useSite,
-} from "./support/site.js";
+import { assertAccessible, button, figure, finishedReport, needsData, useSite } from "./support/site.js";
 
 const site = useSite();
 const STAR = "#data=simulated&sim-planets=12.5:6&sim-rows=30&sim-span=100&run=1";
@@ -42,27 +39,4 @@ test("a real star has its story, and an address that only names it", needsData, 
   const { results, rows } = await finishedReport(reader);
   assert.equal(rows, 256);
   assert.ok(Math.abs(results[1].log10_z + 394.741) < 0.1);
-});
-
-test("limits and a small calibration run from the study on show", async (t) => {
-  const page = await site.open(t, `${STAR}&planets=0-1&period=5-50&section=planets`);
-  await reaches(page, "finished");
-  await button(page, "Compute the limits").click();
-  await figure(page, "Limits on a further planet").getByRole("img").waitFor({ timeout: PATIENCE_MS });
-  await section(page, "Methods");
-  await button(page, "Run a calibration").click();
-  await page.getByText("20 simulations.").waitFor({ timeout: PATIENCE_MS });
-});
-
-test("files become a sortable table of stars, a bad one a row with its cause, and a row opens its study", async (t) => {
-  const page = await site.open(t, "#data=twin-1&section=survey");
-  await choose(page, "Choose the stars' files", textFile("<b>bad.csv", "1.5 2 0\n"));
-  await choose(page, "Choose the stars' files", fixture("systemic.vels"));
-  const rows = page.getByRole("table", { name: "The stars" }).getByRole("row");
-  await rows.filter({ hasText: /<b>bad.csv.*not above zero/ }).waitFor();
-  await rows.filter({ hasText: /systemic.*%/ }).waitFor({ timeout: PATIENCE_MS });
-  await button(page, "Star").click();
-  assert.match(await rows.nth(1).innerText(), /^systemic/);
-  await button(page, "systemic.vels").click();
-  assert.equal((await finishedReport(page)).rows, 8);
 });

@@ -20,6 +20,7 @@ mod share;
 mod simulator;
 mod stars;
 mod studies;
+mod survey;
 mod toolbar;
 mod widgets;
 
@@ -55,6 +56,7 @@ fn Page() -> impl IntoView {
     Pool::provide();
     let app = App::provide();
     Shown::provide(app);
+    survey::provide(app);
     address::follow(app);
     let in_lesson = Memo::new(move |_| app.lesson.get().is_some());
     let unanswered = Memo::new(move |_| app.sealed.get().filter(|_| app.guess.get().is_none()));

@@ -9,18 +9,20 @@ pub enum Section {
     Noise,
     Methods,
     Export,
+    Survey,
 }
 
 impl Section {
-    pub const ALL: [Self; 5] = [Self::Overview, Self::Planets, Self::Noise, Self::Methods, Self::Export];
+    pub const ALL: [Self; 6] =
+        [Self::Overview, Self::Planets, Self::Noise, Self::Methods, Self::Export, Self::Survey];
 
     pub fn name(self) -> &'static str {
-        ["Overview", "Planets", "Noise", "Methods", "Export"][self as usize]
+        ["Overview", "Planets", "Noise", "Methods", "Export", "Survey"][self as usize]
     }
 
     /// The value of a link's `section`.
     pub fn id(self) -> &'static str {
-        ["overview", "planets", "noise", "methods", "export"][self as usize]
+        ["overview", "planets", "noise", "methods", "export", "survey"][self as usize]
     }
 
     pub fn from_id(id: &str) -> Option<Self> {

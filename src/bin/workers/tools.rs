@@ -5,6 +5,7 @@ mod listen;
 use rv_evidence::plots::paper::Archive;
 use rv_evidence::study::classroom::{Seal, Unseal};
 use rv_evidence::study::work::{Handler, ReadFiles, ReadOriginal, handler};
+use rv_evidence::survey::calibration::Simulate;
 
 static HANDLERS: &[Handler] = &[
     handler::<ReadFiles>(),
@@ -12,6 +13,7 @@ static HANDLERS: &[Handler] = &[
     handler::<Seal>(),
     handler::<Unseal>(),
     handler::<Archive>(),
+    handler::<Simulate>(),
 ];
 
 fn main() {

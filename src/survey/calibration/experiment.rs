@@ -13,7 +13,7 @@ use crate::model::{
     Kernel, ModelSpec, Noise, NoiseDrawError, NoiseDraws, Orbit, Problem, Recipe, RvTarget, Target,
 };
 use crate::study::export::number::short;
-use crate::study::{DataSource, Plan, Query, Runner, Study};
+use crate::study::{DataSource, Plan, Program, Query, Runner, Study};
 
 /// Draws of a system in search of a stable one. Only a prior with next to none runs out of them.
 const MOST_SYSTEMS_TRIED: usize = 100_000;
@@ -92,6 +92,10 @@ pub struct Simulate(pub Experiment, pub Range<usize>);
 impl Query for Simulate {
     const NAME: &'static str = "simulate";
     type Answer = Result<Vec<Simulation>, String>;
+
+    fn program(&self) -> Program {
+        Program::Tools
+    }
 
     fn run(self, _: &mut Runner) -> Self::Answer {
         self.1.map(|index| self.0.simulation(index).map_err(|error| error.to_string())).collect()

@@ -18,6 +18,7 @@ use crate::app::{App, Panel};
 use crate::browser::{download, scroll_to, slug};
 use crate::compute::use_answer;
 use crate::share::open_study_file;
+use crate::survey::Survey;
 use crate::widgets::{FilePicker, Loaded, load_files};
 
 /// The reader's files, and what came of reading them.
@@ -155,7 +156,11 @@ fn accept_drops(files: Files) -> RwSignal<bool> {
     let holds_files = |event: &ev::DragEvent| {
         event.data_transfer().is_some_and(|held| held.types().includes(&"Files".into(), 0))
     };
+    let survey: Survey = expect_context();
     let receive = Callback::from(move |loaded| {
+        if survey.expects(&loaded) {
+            return survey.add(loaded);
+        }
         files.app.panel.set(Some(Panel::Import));
         scroll_to("study");
         files.replace(loaded);
@@ -183,7 +188,7 @@ fn accept_drops(files: Files) -> RwSignal<bool> {
 #[component]
 pub fn Import() -> impl IntoView {
     let app: App = expect_context();
-    let files = Files::new(app);
+    let (files, survey): (_, Survey) = (Files::new(app), expect_context());
     let dragging = accept_drops(files);
     let pasted = RwSignal::new(String::new());
     let read_pasted = move |_| {
@@ -225,6 +230,10 @@ pub fn Import() -> impl IntoView {
                 </div>
             </div>
             {move || files.error.get().map(|error| view! { <p class="notice error" role="alert">{error}</p> })}
+            <p class="row" hidden=move || count.get() < 2>
+                "These files were taken for one star's instruments."
+                <button on:click=move |_| survey.add(Ok(files.inputs.get_untracked()))>"They are separate stars"</button>
+            </p>
             <Summary files />
             <For each=move || 0..count.get() key=|index| *index let:index><FileAccount files index /></For>
             <div class="row" hidden=move || count.get() == 0>

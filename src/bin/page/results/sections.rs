@@ -6,6 +6,7 @@ use super::{Shown, agreement, challenge, dispersion, fit, noise, numbers, paper,
 use crate::browser::{after, scroll_back_to};
 use crate::progress::ProgressLine;
 use crate::section::Section;
+use crate::survey;
 use crate::widgets::{Pager, move_focus};
 
 /// One question, and the figure or table that answers it.
@@ -47,6 +48,7 @@ static CARDS: &[Card] = &[
         .when(|shown| shown.app.with(|study| !study.model.known.is_empty())),
     Card::new(Section::Planets, "At which periods?", planets::periods),
     Card::new(Section::Planets, "How well are they known?", planets::corner_plot),
+    Card::new(Section::Planets, "What else could be there?", |_| survey::limits()),
     Card::new(Section::Noise, "Which noise does the star have?", noise::models)
         .width("half")
         .when(Shown::weighs_noise),
@@ -61,11 +63,15 @@ static CARDS: &[Card] = &[
     Card::new(Section::Methods, "Each method's evidence", dispersion::in_full),
     Card::new(Section::Methods, "Evidences and odds, for n planets", numbers::evidences),
     Card::new(Section::Methods, "Is there one more planet?", agreement::one_more),
+    Card::new(Section::Methods, "Could chance do as well?", |_| survey::tests())
+        .when(|shown| survey::has_tests(shown.app)),
     Card::new(Section::Methods, "Are the error bars honest?", agreement::error_bars),
     Card::new(Section::Methods, "What does accuracy cost?", agreement::cost),
     Card::new(Section::Methods, "The whole challenge at a glance", challenge::heat_maps),
+    Card::new(Section::Methods, "How often is each method fooled?", |_| survey::calibration()),
     Card::new(Section::Export, "For your paper", paper::write_up),
     Card::new(Section::Export, "The table of parameters", planets::journal_table),
+    Card::new(Section::Survey, "Many stars at once", |_| survey::stars()),
 ];
 
 /// Cards are built one to a task, so that the first appears at once and the page never stalls.

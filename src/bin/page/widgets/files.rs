@@ -2,11 +2,14 @@
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use rv_evidence::data::{InputFile, MAX_INSTRUMENTS, oversize_message};
+use rv_evidence::data::{InputFile, oversize_message};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{File, FileList, HtmlInputElement};
 
 use crate::browser::describe;
+
+/// As separate stars, so many take hours. More are work for `rv-evidence survey`.
+const MOST_FILES: usize = 1000;
 
 pub type Loaded = Result<Vec<InputFile>, String>;
 
@@ -20,8 +23,8 @@ pub fn load_files(list: Option<FileList>, receive: Callback<(Loaded,)>) {
 }
 
 async fn contents(files: Vec<File>) -> Loaded {
-    if files.len() > MAX_INSTRUMENTS {
-        return Err(format!("{} files were given; the limit is {MAX_INSTRUMENTS} instruments.", files.len()));
+    if files.len() > MOST_FILES {
+        return Err(format!("{} files were given; the page takes {MOST_FILES} at a time.", files.len()));
     }
     if let Some(refusal) = files.iter().find_map(|file| oversize_message(&file.name(), file.size() as u64)) {
         return Err(refusal);

@@ -34,6 +34,10 @@ pub fn element(tag: &'static str, text: &str) -> String {
     format!("<{tag}>{}</{tag}>\n", escaped(text))
 }
 
+pub fn folded(summary: &str, text: &str) -> String {
+    format!("<details><summary>{}</summary>{}</details>", escaped(summary), escaped(text))
+}
+
 pub fn link(address: &str, text: &str) -> String {
     format!("<a href=\"{}\">{}</a>", escaped(address), escaped(text))
 }

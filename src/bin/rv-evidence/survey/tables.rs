@@ -86,7 +86,7 @@ fn summary(stars: &[Star], found: &[Candidate], rate: f64) -> String {
     let expected_false = found.last().map_or(0.0, |last| last.expected_false_share * found.len() as f64);
     format!(
         "{}: {} with an error, {} with cautions, {} with notes. \
-         {} at a false-discovery rate of {}%; if the model is right, about {expected_false:.1} of them are false.",
+         {} at a false-discovery rate of {}%; if the model is right, {expected_false:.1} false ones are expected.",
         counted(stars.len(), "star"),
         stars_that(|star| star.error.is_some()),
         stars_that(|star| !star.cautions.is_empty()),
@@ -124,7 +124,17 @@ fn opening(
     }
     page += &html::element("h2", "Stars");
     page += &html::element("p", &format!("A name reopens its study on the page at {}.", arguments.page));
-    Ok(page + &html::table_start(&["Star", "Rows", "Planets", "Any planet", "Noise", "Cautions", "Notes"]))
+    Ok(page
+        + &html::table_start(&[
+            "Star",
+            "Rows",
+            "Planets",
+            "Any planet",
+            "Noise",
+            "Cautions",
+            "Error",
+            "Notes",
+        ]))
 }
 
 fn star_row(star: &Star, address: Option<String>) -> String {
@@ -136,7 +146,11 @@ fn star_row(star: &Star, address: Option<String>) -> String {
         star.probability_any.map(percent).unwrap_or_default(),
         star.noise_model.clone(),
         star.cautions.join(", "),
-        star.error.iter().chain(&star.notes).cloned().collect::<Vec<_>>().join(" "),
+        star.error.clone().unwrap_or_default(),
     ];
-    html::row(std::iter::once(name).chain(cells.map(|cell| html::escaped(&cell))))
+    let notes =
+        (!star.notes.is_empty()).then(|| html::folded(&star.notes.len().to_string(), &star.notes.join(" ")));
+    html::row(
+        [name].into_iter().chain(cells.map(|cell| html::escaped(&cell))).chain([notes.unwrap_or_default()]),
+    )
 }
