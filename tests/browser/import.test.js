@@ -101,9 +101,11 @@ test("indicators are ticked in the file's table, and a constant column is refuse
   await box("fwhm").click();
   await inLink("fwhm");
   await box("NaD").click();
-  await inLink("fwhm,NaD");
+  await inLink("fwhm,nad");
   await box("airmass").click();
   await page.getByRole("alert").filter({ hasText: '"airmass" is constant' }).waitFor();
   assert.deepEqual(await Promise.all(["fwhm", "NaD", "airmass"].map((column) => box(column).isChecked())), [true, true, false]);
   assert.match((await exported(page))[0], /,fwhm,NaD/);
+  await page.setViewportSize(PHONE.viewport);
+  await assertNoSidewaysScroll(page);
 });

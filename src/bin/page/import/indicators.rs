@@ -67,7 +67,7 @@ pub(super) fn tick_box(files: Files, column: String, is_kept: bool) -> impl Into
     };
     view! {
         <Check checked on_change=tick>
-            <span aria-hidden="true">{if is_kept { "Indicator" } else { "not used" }}</span>
+            <span aria-hidden="true">"Indicator"</span>
             <span class="unseen">{label}</span>
         </Check>
     }

@@ -99,7 +99,12 @@ impl Files {
         self.handed_over.set(Some(data.clone()));
         if is_correction {
             self.app.edit(|study| {
-                (study.data, study.omitted) = (data, Vec::new());
+                // Rows are left out by their places, which hold while the times do.
+                if !matches!(&study.data, DataSource::Upload(before) if before.times == reading.dataset.times)
+                {
+                    study.omitted.clear();
+                }
+                study.data = data;
                 indicators::forget_absent(study, &reading.dataset);
             });
         } else {
