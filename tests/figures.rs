@@ -81,7 +81,7 @@ fn the_verdict_names_the_spread_and_who_disagrees() {
     assert_eq!(
         findings.report.verdict.as_ref().unwrap().text,
         format!(
-            "2 of 3 methods favour 2 planets. The noise is taken to follow a fixed kernel. 2 of 3 methods agree on \
+            "2 of 3 methods favour 2 planets. The star's activity is assumed, not fitted. 2 of 3 methods agree on \
              that model's evidence within a factor of 1.00; {bic} is 10¹⁵ times lower. {bic} would choose 1 planet instead."
         )
     );

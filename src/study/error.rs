@@ -3,7 +3,7 @@
 use thiserror::Error;
 
 use super::link::{MAX_PAIRS, flag, key_names};
-use crate::data::IndicatorError;
+use crate::data::{DatasetError, IndicatorError};
 use crate::model::ModelError;
 
 /// Where a key was given, which decides how a message names it.
@@ -44,8 +44,13 @@ pub enum StudyError {
     Indicator(#[from] IndicatorError),
     #[error(transparent)]
     Model(#[from] ModelError),
+    #[error(transparent)]
+    Dataset(#[from] DatasetError),
+    #[error("There is no twin {0}; they run from 1 to 6.")]
+    NoSuchTwin(usize),
+    /// With the cause, in the words of the caller who was to supply it.
     #[error("{0}")]
-    Data(String),
+    OriginalUnavailable(String),
     #[error(
         "This {} was made by a newer version of RV Evidence, in format {version}. \
          Reload the page, or update the program.", .origin.noun()
@@ -84,7 +89,7 @@ impl StudyError {
             Self::UnknownKey { key, .. } => Some(key),
             Self::Indicator(_) => Some("indicators"),
             Self::Model(error) => Some(error.key()),
-            Self::Data(_) => Some("data"),
+            Self::Dataset(_) | Self::NoSuchTwin(_) | Self::OriginalUnavailable(_) => Some("data"),
             _ => None,
         }
     }

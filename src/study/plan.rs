@@ -53,7 +53,7 @@ impl Study {
     ) -> Result<Plan, StudyError> {
         self.check_counts()?;
         let (all_rows, narrow) = self.load(challenge)?;
-        all_rows.validate().map_err(|fault| StudyError::Data(fault.to_string()))?;
+        all_rows.validate()?;
         let data = self.rows_in_use(&all_rows)?;
         let model = self.model_for(&data, narrow)?;
         let indicators = model.indicators.iter().map(|&index| data.indicators[index].name.clone()).collect();
@@ -96,11 +96,12 @@ impl Study {
         };
         match &self.data {
             DataSource::Twin(number) => {
-                let absent = || StudyError::Data(format!("There is no twin {number}; they run from 1 to 6."));
-                simulate(&self.data.recipe().ok_or_else(absent)?, &format!("Twin {number} (re-simulated)"))
+                let recipe = self.data.recipe().ok_or(StudyError::NoSuchTwin(*number))?;
+                simulate(&recipe, &format!("Twin {number} (re-simulated)"))
             }
             DataSource::Challenge(number) => {
-                let ChallengeData { dataset, bounds } = challenge(*number).map_err(StudyError::Data)?;
+                let ChallengeData { dataset, bounds } =
+                    challenge(*number).map_err(StudyError::OriginalUnavailable)?;
                 Ok((dataset, Some(bounds.into_iter().map(|(min, max)| PeriodRange { min, max }).collect())))
             }
             DataSource::Simulated(recipe)

@@ -2,8 +2,8 @@
 
 use rv_evidence::estimators::Effort;
 use rv_evidence::model::*;
-use rv_evidence::study::link::decode;
-use rv_evidence::study::{DataSource, Report, Study, file};
+use rv_evidence::study::link::{Link, decode, encode};
+use rv_evidence::study::{DataSource, IndicatorChoice, Report, Study, file};
 
 fn golden(name: &str) -> String {
     std::fs::read_to_string(crate::path(&format!("sharing/golden/{name}"))).unwrap()
@@ -91,4 +91,75 @@ fn version_1_study_file() {
     assert_eq!((report.rows, report.results.len(), report.complete), (8, 5, true));
     let saved = report.result("bic", 1).unwrap();
     assert_eq!((format!("{:.3}", saved.log10_z.unwrap()), saved.evaluations), ("-11.316".into(), 99_452));
+}
+
+#[test]
+fn version_2_link_with_indicators_and_every_new_setting() {
+    let study = decode(&golden("v2-upload.txt")).unwrap().study;
+    let DataSource::Upload(data) = &study.data else { panic!("not an upload") };
+    let [width, emission] = &data.indicators[..] else { panic!("not two indicators") };
+    assert_eq!((width.name.as_str(), width.column, width.sigmas[6]), ("FWHM", Some(5), 0.004));
+    assert_eq!((width.values[5], width.values[7], emission.values[1]), (None, Some(6.979), None));
+    assert_eq!(emission.kind, Some(rv_evidence::data::IndicatorKind::HAlpha));
+
+    let mut expected = Study::new(study.data.clone()).automatic();
+    expected.indicators = IndicatorChoice::Named(vec!["fwhm".into(), "halpha".into()]);
+    expected.indicator_model = Some(IndicatorModel::Shared);
+    let range = |min, max| LogRange { min, max };
+    expected.model.activity = ActivityPriors {
+        amplitude: JeffreysPrior { knee: 2.0, max: 50.0 },
+        rotation: range(20.0, 30.0),
+        decay: range(3.0, 3.0),
+        smoothness: range(0.2, 0.8),
+    };
+    let known = |[period, period_sigma, transit_time, transit_time_sigma]: [f64; 4], circular| KnownPlanet {
+        period,
+        period_sigma,
+        transit_time,
+        transit_time_sigma,
+        circular,
+    };
+    expected.model.known =
+        vec![known([3.5, 0.001, 2459000.25, 0.01], true), known([11.0, 0.0, 2459004.0, 0.5], false)];
+    (expected.model.star_mass, expected.model.stability) =
+        (Some(StarMass { mass: 0.9, sigma: 0.05 }), Stability::Amd);
+    assert_eq!(study, expected);
+}
+
+#[test]
+fn version_2_link_with_a_simulated_active_star() {
+    let data = decode(&golden("v2-simulated.txt")).unwrap().study.plan_without_challenge().unwrap().data;
+    assert_eq!((data.velocities[0], data.velocities[19]), (4.559, -0.987));
+    assert_eq!((data.indicators[0].values[19], data.indicators[1].values[19]), (Some(1.4501), Some(0.2983)));
+}
+
+#[test]
+fn version_2_study_file() {
+    let opened = file::open(golden("v2-study.json").as_bytes()).unwrap();
+    let report = Report::new(&opened.plan, &opened.outcomes);
+    assert_eq!(
+        (report.results.len(), report.complete, &report.indicators[..]),
+        (10, true, &["FWHM".to_owned()][..])
+    );
+    let saved = report.favoured().unwrap();
+    assert_eq!((saved.noise_model.as_str(), saved.planets, saved.evaluations), ("white+linear", 0, 84_520));
+}
+
+#[test]
+fn a_study_that_needs_nothing_new_is_written_as_version_1() {
+    let written = |study: &Study| encode(&Link::new(study.clone()));
+    let old = decode(&golden("v1-upload.txt")).unwrap().study;
+    assert!(written(&old).starts_with("#v=1&"));
+    for (key, value) in [("noise", "auto"), ("noise", "activity"), ("planets", "0-6"), ("star-mass", "1")] {
+        let mut study = old.clone();
+        study.set(key, value).unwrap();
+        assert!(written(&study).starts_with("#v=2&"), "{key}");
+    }
+    // Indicators that are not in use stay behind.
+    let unused = Study::new(decode(&golden("v2-upload.txt")).unwrap().study.data);
+    assert!(written(&unused).starts_with("#v=1&"));
+    let DataSource::Upload(data) = decode(&written(&unused)).unwrap().study.data else {
+        panic!("not an upload")
+    };
+    assert_eq!(data.indicators, []);
 }

@@ -69,7 +69,7 @@ pub(super) fn unpack(text: &str) -> Result<Dataset, StudyError> {
         ));
     }
     let data = reader.dataset(rows, instruments).ok_or(StudyError::LinkDamaged)?;
-    data.validate().map_err(|fault| StudyError::Data(fault.to_string()))?;
+    data.validate()?;
     Ok(data)
 }
 

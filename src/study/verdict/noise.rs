@@ -46,7 +46,7 @@ pub(super) fn sentence(plan: &Plan, choice: &Choice) -> String {
                 format!("{} is fitted as noise.", cause(plan, row))
             }
             Noise::White => "The noise is taken to be white.".into(),
-            _ => "The noise is taken to follow a fixed kernel.".into(),
+            _ => "The star's activity is assumed, not fitted.".into(),
         };
     };
     let factor = number::factor(lead);
