@@ -1,7 +1,7 @@
 //! Links as people type, send and damage them.
 
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
-use rv_evidence::data::{InputFile, read};
+use rv_evidence::data::{Dataset, InputFile, read};
 use rv_evidence::estimators::Effort;
 use rv_evidence::model::{Recipe, twin};
 use rv_evidence::study::link::{Fingerprint, KEYS, Link, Reproduction, decode, encode};
@@ -41,6 +41,8 @@ fn published_files_travel_without_loss() {
     for (path, longest) in originals.chain(long_digits) {
         let data =
             read(&[InputFile::new(&path, std::fs::read(folder.join(&path)).unwrap())]).unwrap().dataset;
+        // A link holds only the indicators that its study uses.
+        let data = Dataset { indicators: Vec::new(), ..data };
         let link = Link::new(Study::new(DataSource::Upload(data.into())));
         let text = encode(&link);
         assert!(text.len() <= longest, "{path}: {}", text.len());
