@@ -6,7 +6,7 @@ use miniz_oxide::deflate::compress_to_vec;
 use rawzip::{CompressionMethod, ZipArchiveWriter};
 
 use super::{JournalTable, Table, bibtex, latex, methods_paragraph, prose, tables};
-use crate::data::to_csv;
+use crate::data::to_csv_with_indicators;
 use crate::study::{Outcomes, Plan, Report, file};
 
 /// Of deflate's ten. Higher ones take several times as long, and gain a few percent on digits.
@@ -48,7 +48,7 @@ pub fn documents(plan: &Plan, outcomes: &Outcomes, report: &Report) -> Vec<Docum
     let mut documents = vec![
         Document::new("study.json", file::save(plan, outcomes)),
         Document::new("results.json", report.to_json()),
-        Document::new("data.csv", to_csv(&plan.data)),
+        Document::new("data.csv", to_csv_with_indicators(&plan.data)),
         Document::new("runs.csv", tables::runs(report, "log₁₀", 1.0).to_csv()),
         Document::new("references.bib", bibtex(&plan.study, report)),
         Document::new("methods.tex", latex::escaped(&paragraph) + "\n"),
