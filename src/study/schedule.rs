@@ -11,7 +11,8 @@ use crate::math::real::ln;
 use crate::math::weights::{largest, ln_sum};
 
 /// A noise model is dropped when it would still trail by this much in ln, were it to go on catching up as it has.
-const HOPELESS: f64 = 10.0 * LN_10;
+/// At a factor of 10⁵ it moves no printed probability, while each further planet would double its cost.
+const HOPELESS: f64 = 5.0 * LN_10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum End {
