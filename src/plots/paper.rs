@@ -8,7 +8,7 @@ use super::results::{
     model_probabilities, noise_models, odds, periodograms, periods_to_show, rotation_posterior, spectra,
 };
 use super::{Figure, Theme, View};
-use crate::model::Periodogram;
+use crate::model::{Column, Periodogram};
 use crate::study::export::{Document, documents, stamp, zip};
 use crate::study::spectra::SpectraOf;
 use crate::study::suspects::suspects;
@@ -73,7 +73,9 @@ fn figures(findings: &Findings, runner: &mut Runner) -> Vec<(&'static str, Optio
         Fitted { plan: plan.clone(), setup: setup.clone(), at: posterior.best.clone(), fit }
     });
     let corner_of = |quantities: &[&str]| {
-        corner(posterior?.1, &injected, |column| quantities.contains(&column.quantity.as_str()))
+        let is_shown = |column: &Column| quantities.contains(&column.quantity.as_str());
+        let posterior = posterior?.1;
+        corner(posterior, &injected, is_shown).filter(|_| posterior.columns.iter().any(is_shown))
     };
     vec![
         ("velocities", boxed(fitted.as_ref().map(Fitted::velocities))),

@@ -102,8 +102,8 @@ fn caution(kernel: &Kernel, has_fixed_kernel: bool) -> Caution {
     };
     let noise = if has_fixed_kernel { "the fixed kernel" } else { "white noise" };
     let text = format!(
-        "The residuals are still correlated, {how}, so {noise} is the wrong model. The star's activity can pass \
-         for planets."
+        "The residuals are still correlated, {how}, so {noise} is the wrong model or a planet is missing. The \
+         star's activity can pass for planets."
     );
     Caution::new(CautionKind::Noise, text, Some(weigh_activity()))
 }

@@ -22,7 +22,7 @@ pub fn methods_paragraph(plan: &Plan, report: &Report) -> String {
 fn data(plan: &Plan, report: &Report) -> Vec<String> {
     let instruments = match &plan.data.instruments[..] {
         [_] => String::new(),
-        names => format!(" from {}", number::list(names)),
+        names => format!(" from the instruments {}", number::list(names)),
     };
     let opening = format!(
         "We analysed {} radial velocities{instruments}, spanning {} days ({}), with RV Evidence {}, following Nelson \

@@ -3,9 +3,11 @@
 use super::latex;
 use super::number::ABSENT;
 
-/// What fits a journal's page: rows down it, columns across one column of text, and letters in a cell of one line.
+/// What fits a journal's page: rows down it, columns across it beside the first, columns across one column of its
+/// text, and letters in a cell of one line.
 const ROWS_ON_PAGE: usize = 45;
-const COLUMNS_IN_NARROW: usize = 5;
+const COLUMNS_ON_PAGE: usize = 5;
+const COLUMNS_IN_NARROW: usize = 3;
 const LONGEST_CELL: usize = 50;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,33 +28,47 @@ impl Table {
         std::iter::once(&self.header).chain(&self.rows).map(line).collect()
     }
 
-    /// A table too long for a page becomes several.
+    /// A table too long or too wide for a page becomes several, each with the first column.
     pub fn to_latex(&self, caption: &str) -> String {
-        let line = |cells: &Vec<String>| latex::line(cells.iter().map(|cell| latex::cell(cell)));
-        let alignment = |column: usize| {
+        let others = Vec::from_iter(1..self.header.len());
+        let blocks = others.len().div_ceil(COLUMNS_ON_PAGE).max(1);
+        let across = others.len().div_ceil(blocks);
+        let mut text = String::new();
+        for page in 0..self.rows.len().div_ceil(ROWS_ON_PAGE).max(1) {
+            text += if page > 0 { "\\clearpage\n" } else { "" };
+            let rows = &self.rows[page * ROWS_ON_PAGE..self.rows.len().min((page + 1) * ROWS_ON_PAGE)];
+            for block in 0..blocks {
+                let own = others.iter().copied().skip(block * across).take(across);
+                let continued = if page + block > 0 { " (Continued.)" } else { "" };
+                let columns = Vec::from_iter([0].into_iter().chain(own));
+                text += &self.latex_part(&format!("{caption}{continued}"), rows, &columns);
+            }
+        }
+        text
+    }
+
+    fn latex_part(&self, caption: &str, rows: &[Vec<String>], columns: &[usize]) -> String {
+        let line = |cells: &Vec<String>| {
+            latex::line(columns.iter().filter_map(|&column| Some(latex::cell(cells.get(column)?))))
+        };
+        let alignment = |&column: &usize| {
             let is_long =
                 |row: &Vec<String>| row.get(column).is_some_and(|cell| cell.chars().count() > LONGEST_CELL);
-            match (self.rows.iter().any(is_long), column) {
+            match (rows.iter().any(is_long), column) {
                 (true, _) => "p{0.3\\linewidth}",
                 (false, 0) => "l",
                 (false, _) => "r",
             }
         };
-        let (caption, columns) =
-            (latex::escaped(caption), String::from_iter((0..self.header.len().max(1)).map(alignment)));
-        let (float, size) =
-            if self.header.len() > COLUMNS_IN_NARROW { ("table*", "\\scriptsize\n") } else { ("table", "") };
-        let page = |page: usize| {
-            let rows: String =
-                self.rows.iter().skip(page * ROWS_ON_PAGE).take(ROWS_ON_PAGE).map(line).collect();
-            let (before, continued) = if page > 0 { ("\\clearpage\n", " (Continued.)") } else { ("", "") };
-            format!(
-                "{before}\\begin{{{float}}}\n\\centering\n\\caption{{{caption}{continued}}}\n{size}\\begin{{tabular}}{{{columns}}}\n\
-                 \\hline\n{}\\hline\n{rows}\\hline\n\\end{{tabular}}\n\\end{{{float}}}\n",
-                line(&self.header),
-            )
-        };
-        (0..self.rows.len().div_ceil(ROWS_ON_PAGE).max(1)).map(page).collect()
+        let float = if columns.len() > COLUMNS_IN_NARROW { "table*" } else { "table" };
+        format!(
+            "\\begin{{{float}}}\n\\centering\n\\caption{{{}}}\n\\footnotesize\n\\renewcommand{{\\arraystretch}}{{1.2}}\n\
+             \\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n\\end{{{float}}}\n",
+            latex::escaped(caption),
+            String::from_iter(columns.iter().map(alignment)),
+            line(&self.header),
+            String::from_iter(rows.iter().map(line)),
+        )
     }
 }
 
@@ -83,13 +99,22 @@ mod tests {
     use super::*;
 
     fn table(cells: &[&str]) -> Table {
-        Table { header: vec!["a".into()], rows: vec![cells.iter().map(|&cell| cell.into()).collect()] }
+        Table {
+            header: vec!["a".into(); cells.len()],
+            rows: vec![cells.iter().map(|&cell| cell.into()).collect()],
+        }
     }
 
     #[test]
     fn csv_keeps_numbers_as_numbers_and_names_as_text() {
         let csv = table(&["−1.5", "+2.0", "1,234", "=SUM(A1)", "-x", "a,\"b\"", ABSENT]).to_csv();
-        assert_eq!(csv, "a\r\n-1.5,2.0,1234,'=SUM(A1),'-x,\"a,\"\"b\"\"\",\r\n");
+        assert_eq!(csv, "a,a,a,a,a,a,a\r\n-1.5,2.0,1234,'=SUM(A1),'-x,\"a,\"\"b\"\"\",\r\n");
+    }
+
+    #[test]
+    fn a_wide_table_is_split_and_keeps_its_first_column() {
+        let text = table(&["name", "1", "2", "3", "4", "5", "6", "7"]).to_latex("");
+        assert!(text.contains(r"name & 1 & 2 & 3 & 4 \\") && text.contains(r"name & 5 & 6 & 7 \\"), "{text}");
     }
 
     #[test]
