@@ -42,7 +42,9 @@ impl Count {
 
     fn in_percent(&self) -> String {
         let spelt = |(share, (low, high)): (f64, (f64, f64))| {
-            format!("{:.1} ± {:.1}", 100.0 * share, 50.0 * (high - low))
+            let error = 50.0 * (high - low);
+            let decimals = if error < 0.1 { 2 } else { 1 };
+            format!("{:.decimals$} ± {error:.decimals$}", 100.0 * share)
         };
         self.share().zip(self.interval()).map_or(ABSENT.into(), spelt)
     }
