@@ -127,7 +127,7 @@ fn markers_are_skipped_and_outliers_are_kept() {
     for marker in ["-99.99", "-999", "9999.999", "-8888", "-1000", "-9998", "1e6", "-32768"] {
         assert_eq!(rows(marker), ROWS - 1, "{marker}");
     }
-    assert_eq!(["1098.45", "0", "9.99"].map(rows), [ROWS; 3]);
+    assert_eq!(["1098.45", "0", "9.99", "1000", "11100"].map(rows), [ROWS; 5]);
 }
 
 #[test]

@@ -79,7 +79,11 @@ pub(super) struct Table {
 
 /// One line of at most `limit` characters.
 pub(super) fn shortened(text: &str, limit: usize) -> String {
-    text.trim().chars().take(limit).map(|c| if c.is_control() { ' ' } else { c }).collect()
+    text.trim()
+        .chars()
+        .take(limit)
+        .map(|c| if c.is_control() || c.is_whitespace() { ' ' } else { c })
+        .collect()
 }
 
 /// Whether a cell could be a time, a velocity or an uncertainty.

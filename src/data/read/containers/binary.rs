@@ -36,7 +36,8 @@ impl Element {
                 let codes =
                     bytes.chunks(size).map(|code| unsigned(code) as u32).take_while(|&code| code != 0);
                 let characters = codes.filter_map(char::from_u32).filter(|c| !c.is_control());
-                characters.collect::<String>().trim().into()
+                let plain = characters.map(|c| if c.is_whitespace() { ' ' } else { c });
+                plain.collect::<String>().trim().into()
             }
             _ if self.bytes(1) != Some(bytes.len()) => String::new(),
             Self::Logical if bytes[0].is_ascii_alphanumeric() => char::from(bytes[0]).into(),

@@ -22,7 +22,7 @@ const MOST_MARKERS: usize = 6;
 
 /// Whether a number is written as markers are: -99, 9.999, -9998, -8888, -1e9.
 pub(super) fn looks_like_marker(value: f64) -> bool {
-    const SMALLEST_POWER: f64 = 1e3;
+    const ROUND_BUT_REAL: std::ops::Range<f64> = -999.0..1e4;
     /// 666 or 9998, but not 66 or 998.
     const FEWEST_REPEATS: usize = 3;
     let size = value.abs();
@@ -36,8 +36,9 @@ pub(super) fn looks_like_marker(value: f64) -> bool {
     let is_whole_run = size.fract() == 0.0 && run >= FEWEST_REPEATS;
     let is_nines =
         digits.starts_with("99") && (run == digits.len() || is_whole_run && run + 1 == digits.len());
-    let is_repeated = is_whole_run && run == digits.len();
-    let is_power = digits == "1" && size >= SMALLEST_POWER;
+    // 11.1 km/s and 1.0 km/s are real values, and stay so in m/s.
+    let is_repeated = is_whole_run && run == digits.len() && size % 10.0 != 0.0;
+    let is_power = digits == "1" && !ROUND_BUT_REAL.contains(&value);
     is_nines || is_repeated || is_power || size >= FILL_VALUES || INTEGER_LIMITS.contains(&size)
 }
 
