@@ -11,7 +11,7 @@ fn prior_name(narrow: bool) -> &'static str {
     if narrow { "narrow" } else { "broad" }
 }
 
-fn results(study: &Study) -> Vec<ResultRow> {
+pub fn results(study: &Study) -> Vec<ResultRow> {
     run(&plan(&outside_data(), study)).results
 }
 

@@ -1,11 +1,14 @@
 //! The long checks of `reference`. Each prints a Markdown table, and fails if a figure is out of bounds.
 //!
-//! cargo run --release --example reference-checks -- cells|error-bars|kinds|calibration [quick|standard] [NUMBER]
+//! cargo run --release --example reference-checks -- CHECK [quick|standard] [NUMBER]
 
+mod activity;
 mod calibration;
 mod challenge;
 mod confined;
 mod kinds;
+mod near_rotation;
+mod outliers;
 #[path = "../../tests/support/reference_values.rs"]
 mod reference_values;
 mod whole_prior;
@@ -15,6 +18,8 @@ use std::process::ExitCode;
 
 use rv_evidence::estimators::Effort;
 use rv_evidence::study::{Plan, Report, Runner, wall_clock};
+
+use crate::calibration::Star;
 
 fn outside_data() -> PathBuf {
     std::env::var_os("RV_EVIDENCE_DATA").expect("this check needs RV_EVIDENCE_DATA").into()
@@ -32,9 +37,21 @@ fn main() -> ExitCode {
         Some("cells") => challenge::cells(effort(Effort::Standard)),
         Some("error-bars") => challenge::error_bars(effort(Effort::Quick), number.unwrap_or(20)),
         Some("kinds") => kinds::check(effort(Effort::Standard), number),
-        Some("calibration") => calibration::check(effort(Effort::Quick), number.unwrap_or(400)),
+        Some("calibration") => calibration::check(Star::Quiet, effort(Effort::Quick), number.unwrap_or(400)),
+        Some("calibration-activity") => {
+            calibration::check(Star::Active, effort(Effort::Quick), number.unwrap_or(200))
+        }
+        Some("calibration-shared") => {
+            calibration::check(Star::WithIndicator, effort(Effort::Quick), number.unwrap_or(100))
+        }
+        Some("activity") => activity::cells(effort(Effort::Standard)),
+        Some("activity-error-bars") => activity::error_bars(number.unwrap_or(20)),
+        Some("outliers") => outliers::check(effort(Effort::Quick), number.unwrap_or(200)),
+        Some("near-rotation") => near_rotation::check(effort(Effort::Quick), number.unwrap_or(5)),
         _ => {
-            eprintln!("usage: reference-checks cells|error-bars|kinds|calibration [quick|standard] [NUMBER]");
+            eprintln!(
+                "usage: reference-checks CHECK [quick|standard] [NUMBER]; docs/reference.md lists the checks"
+            );
             false
         }
     };

@@ -3,7 +3,7 @@
 
 use super::support::article;
 use super::support::chains::{self, DRAM_STEPS};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError};
 use crate::math::weights::largest;
 
 pub static METHOD: Method = Method {
@@ -40,7 +40,7 @@ pub static METHOD: Method = Method {
     run: |context| Box::pin(run(context)),
 };
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let checked = chains::dram(&context).await;
     Ok(checked.estimate(largest(&checked.chain.peaks) - checked.chain.mode.len() as f64, None))
 }

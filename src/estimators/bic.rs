@@ -5,7 +5,7 @@
 
 use super::support::article;
 use super::support::chains::{self, DRAM_STEPS, SUBSAMPLES};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError};
 use crate::math::real::ln;
 use crate::math::statistics::{median, variance};
 use crate::math::weights::largest;
@@ -43,7 +43,7 @@ pub static METHOD: Method = Method {
     run: |context| Box::pin(run(context)),
 };
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let rows = context.problem()?.data.rows() as f64;
     let checked = chains::dram(&context).await;
     let chain = &checked.chain;

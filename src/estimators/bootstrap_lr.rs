@@ -10,7 +10,7 @@
 use std::rc::Rc;
 
 use super::support::{USED_BUDGET, article, count, scan_cost};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity, Setting, Sizing};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError, Setting, Sizing, Warning};
 use crate::math::ascent::climb;
 use crate::math::matrix::dot;
 use crate::math::random::Stream;
@@ -85,16 +85,15 @@ struct BestFit {
     parameters: Parameters,
 }
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
-    const NO_FIT: &str = "The search found no fit that the priors allow.";
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let (observed, mut stream) = (context.problem()?, context.stream(METHOD.id));
     if context.planets == 0 {
-        let fit = best_fit(&context, observed, 0, None, &mut stream).await.ok_or(NO_FIT)?;
+        let fit = best_fit(&context, observed, 0, None, &mut stream).await.ok_or(RunError::NoFit)?;
         let estimate = Estimate::new(fit.ln_likelihood, None, "had no planet to test");
         return Ok(estimate.with_diagnostic("max_ln_likelihood", fit.ln_likelihood));
     }
-    let (null, ln_ratio) = fit_both(&context, observed, &mut stream).await.ok_or(NO_FIT)?;
-    let noise = NoiseDraws::new(observed, &null.parameters).map_err(|error| error.to_string())?;
+    let (null, ln_ratio) = fit_both(&context, observed, &mut stream).await.ok_or(RunError::NoFit)?;
+    let noise = NoiseDraws::new(observed, &null.parameters)?;
     let means: Vec<f64> =
         (0..observed.data.rows()).map(|row| observed.mean(&null.parameters, 0, row)).collect();
 
@@ -115,15 +114,10 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     let p_value = (as_large + unfitted + 1) as f64 / (simulations + 1) as f64;
     let mut estimate = Estimate::new(null.ln_likelihood + ln_ratio, None, USED_BUDGET);
     if as_large + unfitted == 0 {
-        estimate.warnings.push(format!(
-            "None of {simulations} simulations gained as much as the data, so the p-value is only an upper bound. \
-             More simulations would lower it."
-        ));
+        estimate.warn(Warning::BoundedPValue(simulations));
     }
     if unfitted > 0 {
-        estimate
-            .warnings
-            .push(format!("{unfitted} simulations could not be fitted, and count against the planet."));
+        estimate.warn(Warning::UnfittedSimulations(unfitted));
     }
     Ok(estimate
         .with_diagnostic("p_value", p_value)

@@ -7,7 +7,7 @@
 
 use super::support::chains::{self, CHAIN_SHARE, DRAM_STEPS, SUBSAMPLES};
 use super::support::{article, checks, cube};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError};
 use crate::math::gaussian::{Gaussian, moments};
 use crate::math::statistics::variance;
 use crate::math::weights::{WeightSummary, ln_sum};
@@ -49,7 +49,7 @@ pub static METHOD: Method = Method {
 /// The kernel's covariance over the posterior's. It balances the noise of the two averages.
 const KERNEL_VARIANCE: f64 = 0.5;
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let checked = chains::dram(&context).await;
     let (chain, mut cube, mut stream) = (&checked.chain, cube(&context), context.stream("chib"));
     let (mean, covariance) = moments(chain.draws.iter().map(|draw| (1.0, &draw.unit[..])));

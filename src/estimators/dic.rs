@@ -5,7 +5,7 @@
 
 use super::support::article;
 use super::support::chains::{self, ITERATIONS, WALKERS};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError};
 use crate::math::statistics::{mean, variance};
 
 pub static METHOD: Method = Method {
@@ -43,7 +43,7 @@ pub static METHOD: Method = Method {
 
 const BATCHES: usize = 5;
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let checked = chains::ensemble(&context).await;
     let values = checked.chain.ln_likelihoods();
     let score = |values: &[f64]| mean(values) - variance(values);

@@ -9,7 +9,7 @@
 //! scale from past states of the level; and only visits made after the building revise the masses.
 
 use super::support::{USED_BUDGET, article, checks, count, cube, number, scan_cost};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError, Warning};
 use crate::math::real::square;
 use crate::math::statistics::variance;
 use crate::math::tally::{Reservoir, Tally};
@@ -95,7 +95,7 @@ fn ln_terms(census: &Census, shells: &[Tally]) -> Vec<f64> {
     ln_shell_volumes(census, shells.len()).into_iter().zip(shells).map(term).collect()
 }
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let [steps, particles] = ["steps", "particles"].map(|key| context.settings.count(key));
     let (cube, mut stream) = (&mut cube(&context), context.stream("diffusive"));
     let mut diffusion = Diffusion::new(cube, particles, context.settings.value("backtrack"), stream.fork());
@@ -122,11 +122,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     let mut estimate = Estimate::new(ln_sum(&terms), Some(sigma), USED_BUDGET)
         .with_diagnostic("levels", shells.len() as f64);
     if !complete {
-        estimate.warnings.push(
-            "The budget ran out before the levels reached the top of the likelihood, so the value may be far too \
-             low. Raise the effort."
-                .into(),
-        );
+        estimate.warn(Warning::UnfinishedLevels);
     }
     let by_batch: Vec<f64> = batches.iter().map(|census| ln_sum(&ln_terms(census, &shells))).collect();
     checks::agreement(&mut estimate, variance(&by_batch).sqrt(), "quarters");

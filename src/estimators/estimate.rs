@@ -5,11 +5,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Posterior;
+use super::{Posterior, RunError, Warning};
 use crate::model::Periodogram;
-
-/// Why there is no estimate, as a sentence for the user.
-pub type Failure = String;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Estimate {
@@ -19,7 +16,7 @@ pub struct Estimate {
     pub ln_sigma: Option<f64>,
     /// Why the run ended, such as "used its budget".
     pub stopped: String,
-    /// When not to trust the number, and what to try.
+    /// The sentences of its [`Warning`]s.
     pub warnings: Vec<String>,
     pub diagnostics: BTreeMap<String, f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -38,13 +35,14 @@ impl Estimate {
         self
     }
 
+    pub fn warn(&mut self, warning: Warning) {
+        self.warnings.push(warning.to_string());
+    }
+
     /// Drops what is not a finite number, so that none is ever shown as one.
-    pub fn checked(mut self) -> Result<Self, Failure> {
+    pub fn checked(mut self) -> Result<Self, RunError> {
         if !self.ln_value.is_finite() {
-            let cause = self.warnings.first().map_or("", String::as_str);
-            return Err(format!("The method reached no finite value on these data. {cause}")
-                .trim_end()
-                .into());
+            return Err(RunError::NotFinite(self.warnings.into_iter().next()));
         }
         self.ln_sigma = self.ln_sigma.filter(|sigma| sigma.is_finite());
         self.diagnostics.retain(|_, value| value.is_finite());

@@ -5,7 +5,7 @@
 
 use super::support::article;
 use super::support::chains::{self, ITERATIONS, WALKERS};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError, Warning};
 use crate::math::weights::{WeightSummary, pareto_k};
 
 pub static METHOD: Method = Method {
@@ -41,12 +41,11 @@ pub static METHOD: Method = Method {
     run: |context| Box::pin(run(context)),
 };
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let checked = chains::ensemble(&context).await;
     let inverses: Vec<f64> = checked.chain.draws.iter().map(|draw| -draw.ln_likelihood).collect();
     let summary = WeightSummary::of(&inverses);
     let mut estimate = checked.estimate(-summary.ln_mean, Some(summary.ln_sigma));
-    let warning = "The harmonic mean is known to fail: it is far too high, whatever its error bar says.";
-    estimate.warnings.insert(0, warning.into());
+    estimate.warnings.insert(0, Warning::HarmonicMean.to_string());
     Ok(estimate.with_diagnostic("pareto_k", pareto_k(&inverses).unwrap_or(f64::NAN)))
 }

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use super::support::linearised::Linearised;
 use super::support::pursuit::Pursuit;
 use super::support::{article, count, number};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError, Warning};
 use crate::math::real::{exp, expm1, ln, ln_1p, ln_gamma, to_dex};
 use crate::math::statistics::variance;
 use crate::math::weights::{largest, ln_add};
@@ -103,7 +103,7 @@ async fn pursue(
     let mut pursuit = Pursuit::new(&model, grid);
     let tolerance = problem.noise.measurements() as f64 - problem.linear.len() as f64 - 2.0 / 3.0;
     let mut penalty = largest(&pursuit.correlations());
-    context.spend(grid.cells as u64);
+    context.meter.spend(grid.cells as u64);
     for stage in 0..50 {
         let fits = pursuit.chi_squared() <= tolerance && pursuit.peaks().len() >= FEWEST_PEAKS;
         if fits || pursuit.is_full() || penalty < 1e-6 {
@@ -111,7 +111,7 @@ async fn pursue(
         }
         penalty *= if pursuit.chi_squared() > 1.5 * tolerance { 0.75 } else { 0.92 };
         // A sweep rotates nothing, so it costs a tenth of an evaluation a cell.
-        context.spend((pursuit.solve(penalty) * grid.cells / 10) as u64);
+        context.meter.spend((pursuit.solve(penalty) * grid.cells / 10) as u64);
         context.pause(f64::from(stage) / 30.0).await;
     }
     pursuit.peaks()
@@ -145,7 +145,7 @@ fn ln_false_alarm(problem: &Problem, left: f64, freedom: f64) -> f64 {
     ln(-expm1(ln_1p(-exp(ln_single)) - exp(ln_crossings)))
 }
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let problem = context.problem()?;
     let grid = FrequencyGrid::new(problem, searched_range(problem), context.settings.value("oversampling"));
     let mut model = Linearised::new(&context, 1, JITTER_NODES).await?;
@@ -179,17 +179,11 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
         let ln_probability = if freedom > 3.0 { ln_false_alarm(problem, left, freedom) } else { 0.0 };
         estimate.diagnostics.insert("log10_false_alarm".into(), to_dex(ln_probability));
         if ln_probability > ln(0.01) {
-            estimate.warnings.push(format!(
-                "The last planet's peak has a false-alarm probability of {:.0}%. Other peaks then matter as much, and \
-                 the value, which counts one, is probably too low.",
-                100.0 * exp(ln_probability)
-            ));
+            estimate.warn(Warning::FalseAlarm(exp(ln_probability)));
         }
     }
     if !grid.resolved {
-        estimate
-            .warnings
-            .push("The period range needs more frequencies than the grid can hold. Narrow it.".into());
+        estimate.warn(Warning::UnresolvedGrid);
     }
     Ok(estimate)
 }

@@ -11,7 +11,7 @@
 
 use super::support::linearised::Linearised;
 use super::support::{article, count, scan_cost};
-use super::{Class, Context, Estimate, Explanation, Failure, Frame, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Frame, Method, Quantity, RunError, Warning};
 use crate::math::real::{LN_TAU, ln, square};
 use crate::model::Problem;
 use crate::samplers::scan::Scan;
@@ -77,13 +77,13 @@ pub static EPICYCLE: Method = Method {
     ..SHARED
 };
 
-async fn run(context: Context, harmonics: usize) -> Result<Estimate, Failure> {
+async fn run(context: Context, harmonics: usize) -> Result<Estimate, RunError> {
     let problem = context.problem()?;
     let mut model = Linearised::new(&context, harmonics, context.settings.count("nodes")).await?;
     let (mut crowded, mut last_share) = (false, 1.0);
     for planet in 0..context.planets {
         let scan = Scan::new(model.assembled(), problem.spec.priors.period_range(planet));
-        context.spend(scan.grid.cells as u64);
+        context.meter.spend(scan.grid.cells as u64);
         let is_clear = |cell: &usize| {
             model.frequencies.iter().all(|known| (known / scan.grid.frequency(*cell) - 1.0).abs() > 0.2)
         };
@@ -110,18 +110,10 @@ async fn run(context: Context, harmonics: usize) -> Result<Estimate, Failure> {
     }
     let mut estimate = model.evidence();
     if crowded {
-        estimate.warnings.push(
-            "A planet's range has no peak more than 20% from the periods found before, so the method's rule against \
-             close periods was dropped."
-                .into(),
-        );
+        estimate.warn(Warning::CrowdedPeriods);
     }
     if last_share < 0.5 {
-        estimate.warnings.push(
-            "The last planet's probability is spread over several periods, and this method counts only one, so the \
-             value is probably too low."
-                .into(),
-        );
+        estimate.warn(Warning::SpreadPeriod);
     }
     show(&context, problem, &mut model);
     Ok(estimate)
@@ -129,7 +121,8 @@ async fn run(context: Context, harmonics: usize) -> Result<Estimate, Failure> {
 
 /// The Gaussian over the offset and the jitter, where those are all the parameters.
 fn show(context: &Context, problem: &Problem, model: &mut Linearised) {
-    if !context.wants_frames() || context.planets + problem.linear.len() + problem.layout.nuisances.len() != 2
+    if !context.recorder.wants_frames()
+        || context.planets + problem.linear.len() + problem.layout.nuisances.len() != 2
     {
         return;
     }
@@ -165,6 +158,6 @@ fn show(context: &Context, problem: &Problem, model: &mut Linearised) {
         ),
     ];
     for (caption, points, gaussian, ln_z) in frames {
-        context.show(|| Frame { caption: caption.into(), points, gaussian, ln_z });
+        context.recorder.show(|| Frame { caption: caption.into(), points, gaussian, ln_z });
     }
 }

@@ -6,7 +6,7 @@
 
 use super::support::held_out::{self, SPLITS};
 use super::support::{article, chains};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError};
 
 pub static METHOD: Method = Method {
     id: "loo-cv",
@@ -44,7 +44,7 @@ pub static METHOD: Method = Method {
     run: |context| Box::pin(run(context)),
 };
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let problem = context.problem()?;
     let ((mode, wraps), mut scores) = (held_out::full_fit(&context).await, Vec::new());
     let rows = held_out::chosen_rows(0, problem.data.rows(), context.settings.count(SPLITS.key));

@@ -6,7 +6,7 @@ use std::pin::Pin;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Context, Estimate, Failure};
+use super::{Context, Estimate, RunError};
 use crate::model::ModelSpec;
 
 /// The budget for one model: about 10⁵ evaluations, about 10⁶, or the paper's own settings.
@@ -148,7 +148,7 @@ pub struct Parts {
 }
 
 /// An estimator at work. Each poll is one step; it ends a step with [`Context::pause`].
-pub type Run = Pin<Box<dyn Future<Output = Result<Estimate, Failure>>>>;
+pub type Run = Pin<Box<dyn Future<Output = Result<Estimate, RunError>>>>;
 
 #[derive(Debug, Serialize)]
 pub struct Method {

@@ -6,7 +6,7 @@
 
 use super::support::cross_check::CrossCheck;
 use super::support::{article, checks, count, cube, nests, scan_cost};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError, Warning};
 use crate::math::gaussian::Gaussian;
 use crate::samplers::cube::Cube;
 use crate::samplers::moves::{self, Move, above};
@@ -65,7 +65,7 @@ fn shape_of(cube: &Cube, nest: &Nest) -> Gaussian {
     Gaussian::fit(cube.unwrapped(&nest.live).1.iter().map(Vec::as_slice))
 }
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let [live, steps] = ["live", "steps"].map(|key| context.settings.count(key));
     let (cube, stream) = (&mut cube(&context), &mut context.stream("nested-mcmc"));
     let mut nest = Nest::new(cube, live, stream);
@@ -105,11 +105,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     }
     checks::note(&mut estimate, "accepted_steps", fewest_moves);
     if nest.deaths > 0 && fewest_moves < 0.5 * cube.dimensions() as f64 {
-        estimate.warnings.push(format!(
-            "Its walks took as few as {fewest_moves:.1} steps in {} dimensions, too few to forget their start, so \
-             the true error exceeds the error bar. Raise the effort or the steps.",
-            cube.dimensions()
-        ));
+        estimate.warn(Warning::ShortWalks { steps: fewest_moves, dimensions: cube.dimensions() });
     }
     Ok(estimate)
 }

@@ -9,7 +9,7 @@
 
 use super::support::chains::{self, CHAIN_SHARE, ITERATIONS, WALKERS};
 use super::support::{article, checks, count, cube};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError};
 use crate::math::random::Stream;
 use crate::math::real::ln;
 use crate::math::statistics::{quantile, sorted, variance};
@@ -81,7 +81,7 @@ impl Histogram {
     }
 }
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let checked = chains::ensemble(&context).await;
     let (chain, mut cube, mut stream) = (&checked.chain, cube(&context), context.stream("perrakis"));
     let [draws, repeats, bins] = ["draws", "repeats", "bins"].map(|key| context.settings.count(key));

@@ -1,7 +1,7 @@
 //! The evidence as it is defined: the mean likelihood of draws from the prior (Nelson et al. 2020, equation 1).
 
 use super::support::{USED_BUDGET, article, checks, count, cube};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity, Settings};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError, Settings};
 use crate::math::tally::Tally;
 
 pub static METHOD: Method = Method {
@@ -47,7 +47,7 @@ fn draws(settings: &Settings, planets: usize) -> f64 {
     settings.value("draws") * if planets == 0 { 10.0 } else { 1.0 }
 }
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let (mut cube, mut stream) = (cube(&context), context.stream("prior-mc"));
     let (draws, mut tally) = (draws(&context.settings, context.planets), Tally::default());
     for draw in 1..=draws as u64 {

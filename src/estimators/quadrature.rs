@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::support::{article, count};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError, Warning};
 use crate::math::integrate::{gauss_legendre, ln_integral};
 use crate::math::lanes::{Lanes, weighted_dot};
 use crate::math::matrix::{Matrix, dot};
@@ -151,7 +151,7 @@ fn ln_over_trend(
     ln_integral(&mut inner, 0.0, 1.0, rule).ln_value
 }
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     const ORDER: usize = 8;
     let problem = context.problem()?;
     let (rule, mut values) = (gauss_legendre(ORDER), Vec::new());
@@ -166,7 +166,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
             groups.push(
                 nodes.filter_map(|(x, w)| Slice::new(problem, group, x / panels, w / panels)).collect(),
             );
-            context.spend(panels as u64 * ORDER as u64);
+            context.meter.spend(panels as u64 * ORDER as u64);
             context.pause(square(fineness) * 0.5).await;
         }
         values.push(ln_over_trend(problem, &groups, &gauss_legendre(trend_nodes), 0, [1.0, 0.0, 0.0]));
@@ -174,7 +174,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     let change = (values[1] - values[0]).abs();
     let mut estimate = Estimate::new(values[1], Some(change), "covered its grid");
     if change > 0.01 {
-        estimate.warnings.push("Halving the grid changes the value. Raise the number of nodes.".into());
+        estimate.warn(Warning::CoarseQuadrature);
     }
     Ok(estimate)
 }

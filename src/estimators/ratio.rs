@@ -9,7 +9,7 @@
 
 use super::support::chains::{self, search_cost};
 use super::support::{USED_BUDGET, article, checks, count, cube, number};
-use super::{Class, Context, Estimate, Explanation, Failure, Frame, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Frame, Method, Quantity, RunError};
 use crate::math::gaussian::{Gaussian, moments};
 use crate::math::random::Stream;
 use crate::math::real::ln;
@@ -105,7 +105,7 @@ impl Core {
     }
 }
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let [chains, steps] = ["chains", "steps"].map(|key| context.settings.count(key));
     let (cube, stream) = (&mut cube(&context), &mut context.stream("ratio"));
     let starts = chains::starts(&context, cube).await;
@@ -141,7 +141,7 @@ async fn integrate(
 ) -> Tally {
     let core = Core::new(chain, context.settings.value("half-width"));
     let (draws, mut tally, mut batch) = (context.settings.count("draws"), Tally::default(), Vec::new());
-    let gaussian = (shown && context.wants_frames()).then(|| introduce(context, cube, chain));
+    let gaussian = (shown && context.recorder.wants_frames()).then(|| introduce(context, cube, chain));
     for done in 1..=draws {
         let unit = core.draw(stream);
         tally.add(chain.chart.ln_density(cube, &unit) - core.shape.ln_density(&unit) - core.ln_correction);
@@ -149,7 +149,7 @@ async fn integrate(
             batch.push(cube.point(&unit));
         }
         if gaussian.is_some() && (done.is_power_of_two() || done == draws) {
-            context.show(|| Frame {
+            context.recorder.show(|| Frame {
                 caption: format!(
                     "Draws from the Gaussian's core: {done}. Each weighs prior × likelihood over the Gaussian's \
                      density. Their mean, over the chain's share in the core, estimates Z."
@@ -176,7 +176,7 @@ fn introduce(context: &Context, cube: &Cube, chain: &Chain) -> (Vec<f64>, Vec<Ve
         ("A Gaussian, whose integral is known, is fitted to the chain.", Some(gaussian.clone())),
     ] {
         let points = points.iter().step_by((points.len() / 300) | 1).cloned().collect();
-        context.show(|| Frame { caption: caption.into(), points, gaussian, ln_z: None });
+        context.recorder.show(|| Frame { caption: caption.into(), points, gaussian, ln_z: None });
     }
     gaussian
 }

@@ -11,7 +11,7 @@ macro_rules! listed {
 #[cfg(all(feature = "web", target_arch = "wasm32"))]
 macro_rules! listed {
     ($($method:path,)*) => {
-        &[$(&Method { run: |_| Box::pin(async { Err("Only workers run methods.".into()) }), ..$method }),*]
+        &[$(&Method { run: |_| Box::pin(async { Err(RunError::NotInWorker) }), ..$method }),*]
     };
 }
 

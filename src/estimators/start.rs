@@ -3,8 +3,9 @@
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
+use std::task::{Poll, Waker};
 
-use super::{Class, Context, Estimate, Failure, Method, Quantity, Run, Subject, reference};
+use super::{Class, Context, Estimate, Method, Quantity, Run, RunError, Subject, Warning, reference};
 use crate::math::real::{exp, hypot, to_dex};
 use crate::model::{Measured, Problem};
 
@@ -13,15 +14,37 @@ const LEAST_SHARE_TO_SAMPLE: f64 = 2e-4;
 /// In dex. Z(indicators) is found far better than this, unless its search has gone wrong.
 const DOUBTFUL_CONSTANT: f64 = 0.1;
 
+/// Takes one step; `Some` once the run has ended.
+pub fn step(run: &mut Run) -> Option<Result<Estimate, RunError>> {
+    match run.as_mut().poll(&mut std::task::Context::from_waker(Waker::noop())) {
+        Poll::Ready(result) => Some(result.and_then(Estimate::checked)),
+        Poll::Pending => None,
+    }
+}
+
+fn finish(mut run: Run) -> Result<Estimate, RunError> {
+    loop {
+        if let Some(result) = step(&mut run) {
+            return result;
+        }
+    }
+}
+
+impl Context {
+    pub fn run_to_end(&self, method: &Method) -> Result<Estimate, RunError> {
+        finish(method.start(self.clone()))
+    }
+}
+
 /// Z(indicators), by the reference. Every number of planets and every replicate divides by the same value, so its
 /// error cancels from the odds between them.
 fn evidence_of_indicators(context: &Context, problem: &Problem) -> Option<Measured> {
-    let (method, effort, seed) = (&reference::METHOD, context.effort, context.seed());
+    let (method, effort, seed) = (&reference::METHOD, context.effort, context.seed);
     problem.constant(&format!("indicators alone/{}/{seed}", effort.id()), || {
         let settings = method.settings_at(effort, &BTreeMap::from([("runs".into(), 1.0)])).ok()?;
         let alone =
             Context::new(Subject::Velocities(Rc::new(problem.indicators_alone())), 0, effort, settings, seed);
-        let estimate = Context::finish(Box::pin(reference::run(alone))).ok()?;
+        let estimate = finish(Box::pin(reference::run(alone))).ok()?;
         Some(Measured { ln_value: estimate.ln_value, ln_sigma: estimate.ln_sigma? })
     })
 }
@@ -38,7 +61,7 @@ impl Method {
         Box::pin(async move {
             let Ok(problem) = context.problem() else { return run(context).await };
             if let Some(cause) = declines(&problem.spec) {
-                return Err(format!("{name} cannot compute this model: {cause}."));
+                return Err(RunError::Declined { method: name, cause });
             }
             let allowed = allowed_share(problem, context.planets, class)?;
             let mut estimate = run(context.clone()).await?;
@@ -53,15 +76,10 @@ impl Method {
     }
 }
 
-fn allowed_share(problem: &Problem, planets: usize, class: Class) -> Result<Measured, Failure> {
-    let allowed = problem.allowed_share(planets).ok_or(
-        "No system that these priors allow is stable. Widen the period ranges, or leave stability out.",
-    )?;
+fn allowed_share(problem: &Problem, planets: usize, class: Class) -> Result<Measured, RunError> {
+    let allowed = problem.allowed_share(planets).ok_or(RunError::NothingStable)?;
     if class != Class::Reference && exp(allowed.ln_value) < LEAST_SHARE_TO_SAMPLE {
-        return Err(format!(
-            "Only 1 in {:.0} systems of this prior is stable, too few for this method to draw. Use the reference.",
-            exp(-allowed.ln_value)
-        ));
+        return Err(RunError::SeldomStable(exp(-allowed.ln_value)));
     }
     Ok(allowed)
 }
@@ -71,19 +89,14 @@ fn condition_on_indicators(
     estimate: &mut Estimate,
     context: &Context,
     problem: &Problem,
-) -> Result<(), Failure> {
-    let alone =
-        evidence_of_indicators(context, problem).ok_or("The shared process fits the indicators nowhere.")?;
+) -> Result<(), RunError> {
+    let alone = evidence_of_indicators(context, problem).ok_or(RunError::NoFitToIndicators)?;
     estimate.ln_value -= alone.ln_value;
     estimate.diagnostics.insert("log10_z_indicators".into(), to_dex(alone.ln_value));
-    context.shift_trace(-alone.ln_value);
+    context.recorder.shift_trace(-alone.ln_value);
     widen(estimate, alone);
     if to_dex(alone.ln_sigma) > DOUBTFUL_CONSTANT {
-        estimate.warnings.push(
-            "The indicators' own evidence is uncertain, so this value is unsafe beside other noise models. Raise the \
-             effort, or use fewer indicators."
-                .into(),
-        );
+        estimate.warn(Warning::DoubtfulIndicators);
     }
     Ok(())
 }

@@ -5,7 +5,7 @@
 
 use super::support::article;
 use super::support::ladders::{self, Rung};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError};
 use crate::math::real::{ln, square, to_dex};
 
 pub static METHOD: Method = Method {
@@ -56,7 +56,7 @@ fn integral(rungs: &[Rung]) -> f64 {
     rungs.windows(2).map(panel).sum()
 }
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let climb = ladders::climb(&context).await;
     let last = climb.rungs.len() - 1;
     let coarse: Vec<Rung> =

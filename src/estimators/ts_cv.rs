@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::support::held_out::{self, SPLITS};
 use super::support::{chains, count};
-use super::{Context, Estimate, Explanation, Failure, Method, loo_cv};
+use super::{Context, Estimate, Explanation, Method, RunError, Warning, loo_cv};
 use crate::math::real::square;
 
 pub static METHOD: Method = Method {
@@ -37,7 +37,7 @@ pub static METHOD: Method = Method {
 /// With a fixed kernel, longer series get fewer splits, since each costs the cube of its rows.
 const AFFORDABLE_ROWS: f64 = 300.0;
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let problem = context.problem()?;
     let (all, asked) = (problem.data.rows(), context.settings.count("least"));
     let least = if asked < all { asked } else { all / 2 };
@@ -56,9 +56,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     }
     let mut estimate = held_out::scored(&scores, all);
     if least != asked {
-        estimate.warnings.push(format!(
-            "The data have too few points to train on {asked}, so the first fit used {least}. The score means little."
-        ));
+        estimate.warn(Warning::ShortTraining { asked, used: least });
     }
     Ok(estimate)
 }

@@ -8,7 +8,7 @@
 
 use super::support::chains::{self, search_cost};
 use super::support::{USED_BUDGET, checks, count, cube};
-use super::{Citation, Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Citation, Class, Context, Estimate, Explanation, Method, Quantity, RunError};
 use crate::math::random::Stream;
 use crate::math::tally::{Reservoir, Tally};
 use crate::math::weights::normalised;
@@ -78,7 +78,7 @@ fn chain_steps(budget: f64) -> f64 {
     (0.25 * budget).min(4e5)
 }
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let [budget, wanted] = ["budget", "effective-size"].map(|key| context.settings.value(key));
     let (cube, stream) = (&mut cube(&context), &mut context.stream("vb-is"));
     let starts = chains::starts(&context, cube).await;

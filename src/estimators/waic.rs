@@ -6,7 +6,7 @@
 use super::support::chains::{self, CHAIN_SHARE, ITERATIONS, WALKERS};
 use super::support::held_out::ln_density_given_others;
 use super::support::{article, count, cube};
-use super::{Class, Context, Estimate, Explanation, Failure, Method, Quantity};
+use super::{Class, Context, Estimate, Explanation, Method, Quantity, RunError, Warning};
 use crate::math::real::{ln, square};
 use crate::math::statistics::variance;
 use crate::math::weights::ln_add;
@@ -81,7 +81,7 @@ fn score(points: &[Point]) -> f64 {
     points.iter().map(|point| point.ln_sum - ln(point.count) - point.penalty()).sum()
 }
 
-async fn run(context: Context) -> Result<Estimate, Failure> {
+async fn run(context: Context) -> Result<Estimate, RunError> {
     let problem = context.problem()?;
     let (checked, cube) = (chains::ensemble(&context).await, cube(&context));
     let (all, mut target) = (&checked.chain.draws, context.rv_target(problem, context.planets));
@@ -105,10 +105,7 @@ async fn run(context: Context) -> Result<Estimate, Failure> {
     let mut estimate = checked.estimate(score(&points), Some((variance(&scores) / BATCHES as f64).sqrt()));
     let swaying = points.iter().filter(|point| point.penalty() > 0.4).count();
     if 20 * swaying > points.len() {
-        estimate.warnings.push(format!(
-            "{swaying} of the {} points each sway the posterior too much for WAIC to be reliable.",
-            points.len()
-        ));
+        estimate.warn(Warning::SwayingPoints { swaying, points: points.len() });
     }
     Ok(estimate.with_diagnostic("effective_parameters", points.iter().map(Point::penalty).sum()))
 }

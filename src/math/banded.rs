@@ -48,7 +48,7 @@ impl Banded {
             let (first, end) = (first_column(top), (top + LANES).min(variances.len()));
             solved.clear();
             solved.extend((first..end).map(|column| kernel(top / LANES, column)));
-            for row in first..end {
+            for (row, variance) in (first..).zip(&mut variances[first..end]) {
                 let (before, rest) = solved.split_at_mut(row - first);
                 if let Some(lane) = row.checked_sub(top) {
                     let entry = |(values, weight): (&Lanes, &f64)| values.as_array()[lane] * weight;
@@ -58,8 +58,8 @@ impl Banded {
                 rest[0] -= dot_of_tails(self.row(row), before);
                 if let Some(lane) = row.checked_sub(top) {
                     // The kernel's part is never truly negative; rounding can make it so.
-                    variances[row] += rest[0].as_array()[lane].max(0.0);
-                    weights.push(1.0 / variances[row]);
+                    *variance += rest[0].as_array()[lane].max(0.0);
+                    weights.push(1.0 / *variance);
                 }
             }
         }

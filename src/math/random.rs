@@ -85,8 +85,8 @@ impl Stream {
 
     /// An index drawn from running totals of weights.
     pub fn pick_cumulative(&mut self, totals: &[f64]) -> usize {
-        let level = self.uniform() * totals[totals.len() - 1];
-        totals.partition_point(|&total| total <= level).min(totals.len() - 1)
+        let chosen = self.uniform() * totals[totals.len() - 1];
+        totals.partition_point(|&total| total <= chosen).min(totals.len() - 1)
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {

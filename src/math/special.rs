@@ -4,13 +4,27 @@ use std::f64::consts::SQRT_2;
 
 use super::real::{LN_TAU, erfc, exp, ln, ln_1p, ln_gamma};
 
+/// Below this z, Φ nears the end of double precision, and three terms of its asymptotic series are exact.
+const FAR_TAIL: f64 = -30.0;
+/// Below this, even ln Φ + z²/2 cancels away, and Mills's ratio is −1/z.
+const FARTHEST_TAIL: f64 = -1e4;
+/// Newton's method doubles its digits at each step, so one this small leaves nothing.
+const LAST_STEP: f64 = 1e-9;
+/// From here three terms of digamma's asymptotic series give nine digits.
+const ASYMPTOTIC_DIGAMMA: f64 = 8.0;
+/// None of the iterations below needs nearly this many.
+const MOST_ITERATIONS: u32 = 400;
+/// Relative: rounding in the continued fraction, and in the distribution that it gives.
+const FRACTION_TOLERANCE: f64 = 1e-15;
+const QUANTILE_TOLERANCE: f64 = 1e-13;
+
 pub fn normal_cdf(z: f64) -> f64 {
     0.5 * erfc(-z / SQRT_2)
 }
 
 /// ln Φ(z), good far into the lower tail.
 pub fn ln_normal_cdf(z: f64) -> f64 {
-    if z > -30.0 {
+    if z > FAR_TAIL {
         return ln(normal_cdf(z));
     }
     let inverse_square = 1.0 / (z * z);
@@ -21,12 +35,12 @@ pub fn ln_normal_cdf(z: f64) -> f64 {
 /// The z at which ln Φ(z) = `ln_p`, by Newton's method on a concave function.
 pub fn normal_quantile_of_ln(ln_p: f64) -> f64 {
     let mut z = -(-2.0 * ln_p).sqrt();
-    for _ in 0..60 {
+    for _ in 0..MOST_ITERATIONS {
         let ln_cdf = ln_normal_cdf(z);
-        let mills_ratio = if z < -1e4 { -1.0 / z } else { exp(ln_cdf + 0.5 * (z * z + LN_TAU)) };
+        let mills_ratio = if z < FARTHEST_TAIL { -1.0 / z } else { exp(ln_cdf + 0.5 * (z * z + LN_TAU)) };
         let step = (ln_p - ln_cdf) * mills_ratio;
         z += step;
-        if step.abs() < 1e-9 * (1.0 + z.abs()) {
+        if step.abs() < LAST_STEP * (1.0 + z.abs()) {
             break;
         }
     }
@@ -51,7 +65,7 @@ pub fn truncated_normal(u: f64, low: f64, high: f64) -> (f64, f64) {
 
 /// The slope of ln Γ, for positive x: its recurrence, then its asymptotic series (DLMF 5.11.2).
 pub fn digamma(x: f64) -> f64 {
-    if x < 8.0 {
+    if x < ASYMPTOTIC_DIGAMMA {
         return digamma(x + 1.0) - 1.0 / x;
     }
     let inverse_square = 1.0 / (x * x);
@@ -67,11 +81,13 @@ pub fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
     if x <= 0.0 || x >= 1.0 {
         return x.clamp(0.0, 1.0);
     }
-    if x > (a + 1.0) / (a + b + 2.0) + 1e-12 {
+    // The fraction converges fast only below this. The margin keeps rounding from reflecting x for ever.
+    let turning_point = (a + 1.0) / (a + b + 2.0) + 1e-12;
+    if x > turning_point {
         return 1.0 - beta_cdf(1.0 - x, b, a);
     }
     let (mut fraction, mut upper, mut lower) = (1.0, 1.0, 0.0);
-    for index in 1..400 {
+    for index in 1..MOST_ITERATIONS {
         let m = f64::from(index / 2);
         let term = match index % 2 {
             0 => m * (b - m) * x / ((a + 2.0 * m - 1.0) * (a + 2.0 * m)),
@@ -79,7 +95,7 @@ pub fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
         };
         (upper, lower) = (1.0 + term / upper, 1.0 / (1.0 + term * lower));
         fraction *= upper * lower;
-        if (upper * lower - 1.0).abs() < 1e-15 {
+        if (upper * lower - 1.0).abs() < FRACTION_TOLERANCE {
             break;
         }
     }
@@ -90,11 +106,11 @@ pub fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
 pub fn beta_quantile(p: f64, a: f64, b: f64) -> f64 {
     let (mut low, mut high, mut x) = (0.0, 1.0, a / (a + b));
     let ln_norm = ln_beta(a, b);
-    for _ in 0..200 {
+    for _ in 0..MOST_ITERATIONS {
         let excess = beta_cdf(x, a, b) - p;
         *(if excess > 0.0 { &mut high } else { &mut low }) = x;
         let newton = x - excess / exp((a - 1.0) * ln(x) + (b - 1.0) * ln_1p(-x) - ln_norm);
-        if (newton - x).abs() <= 1e-13 * x {
+        if (newton - x).abs() <= QUANTILE_TOLERANCE * x {
             break;
         }
         x = if low < newton && newton < high { newton } else { 0.5 * (low + high) };

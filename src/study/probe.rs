@@ -101,9 +101,9 @@ impl Query for Probe {
                     settings,
                     1,
                 );
-                context.record_frames();
+                context.recorder.record_frames();
                 context.run_to_end(method)?;
-                result.frames = context.take_frames();
+                result.frames = context.recorder.take_frames();
             }
             Self::Spectra(query) => result.spectra = query.run(runner),
             Self::Planetless { setup, jitter, activity, count } => {

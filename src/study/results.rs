@@ -119,7 +119,7 @@ fn merge(method: &crate::estimators::Method, parts: &[&Outcome]) -> Result<Estim
     let estimates: Vec<&Estimate> =
         parts.iter().map(|part| part.estimate.as_ref()).collect::<Result<_, _>>()?;
     match (method.parts, &estimates[..]) {
-        (Some(parts), [_, _, ..]) => (parts.merge)(&estimates).checked(),
+        (Some(parts), [_, _, ..]) => (parts.merge)(&estimates).checked().map_err(Failure::from),
         _ => Ok(estimates[0].clone()),
     }
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 use super::{Caution, Job, Plan, Setup, Task};
-use crate::estimators::{Clock, Context, Estimate, Failure, Run, Shared, Subject, find};
+use crate::estimators::{Clock, Context, Estimate, Failure, Run, Shared, Subject, find, step};
 use crate::model::Problem;
 
 /// A task that has ended.
@@ -154,23 +154,24 @@ impl Running {
                 Err(cause) => Step::TaskEnded(task.key, Outcome::failed(&cause)),
             };
         };
-        let Some(estimate) = Context::step(&mut active.run) else { return Step::Working };
+        let Some(estimate) = step(&mut active.run) else { return Step::Working };
         let Active { key, context, started, .. } = active;
-        let seconds = context.seconds() - *started + self.preparation_seconds;
-        let (evaluations, trace) = (context.evaluations(), context.traced());
-        let outcome = Outcome { evaluations, seconds, trace, ..Outcome::new(estimate) };
-        let step = Step::TaskEnded(key.clone(), outcome);
+        let seconds = context.meter.seconds() - *started + self.preparation_seconds;
+        let (evaluations, trace) = (context.meter.evaluations(), context.recorder.traced());
+        let outcome =
+            Outcome { evaluations, seconds, trace, ..Outcome::new(estimate.map_err(Failure::from)) };
+        let ended = Step::TaskEnded(key.clone(), outcome);
         self.active = None;
-        step
+        ended
     }
 
     /// `None` between tasks.
     pub fn progress(&self) -> Option<Progress> {
         self.active.as_ref().map(|Active { key, context, .. }| Progress {
             key: key.clone(),
-            share: context.progress(),
-            evaluations: context.evaluations(),
-            trace: context.traced(),
+            share: context.recorder.progress(),
+            evaluations: context.meter.evaluations(),
+            trace: context.recorder.traced(),
         })
     }
 
@@ -201,7 +202,7 @@ impl Running {
         let subject = Subject::Velocities(self.problem.clone());
         let context = Context::new(subject, task.planets, self.job.effort, settings, self.job.seed);
         let context = context.in_job(task.replicate, task.part, self.shared.clone(), self.clock);
-        let (run, started) = (method.start(context.clone()), context.seconds());
+        let (run, started) = (method.start(context.clone()), context.meter.seconds());
         self.active = Some(Active { key: task.key.clone(), context, run, started });
         Ok(())
     }

@@ -1,9 +1,11 @@
 //! Every method that claims to converge must reach known evidences, within its Monte Carlo error.
 
-use rv_evidence::estimators::{Context, Estimate, METHODS, Method, Run, find};
-use rv_evidence::math::real::{exp, hypot, ln_factorial};
+use rv_evidence::estimators::{Context, Estimate, METHODS, Method, Run, RunError, Subject, find};
+use rv_evidence::math::real::{hypot, ln_factorial};
 use rv_evidence::math::statistics::{mean, root_mean_square, variance};
-use rv_evidence::model::{MAX_SAMPLED_PLANETS, PeriodPrior, PeriodRange};
+use rv_evidence::model::{
+    IndicatorModel, MAX_PLANETS, MAX_SAMPLED_PLANETS, ModelSpec, Noise, PeriodPrior, PeriodRange,
+};
 
 use crate::cases::{self, Case};
 use crate::running::{Bench, shortened};
@@ -13,36 +15,59 @@ const SEEDS: u64 = 4;
 const STANDARD_ERRORS: f64 = 5.0;
 
 /// The mean over seeds must be within some standard errors of the truth. The error of one run is its own claim, or
-/// the scatter if that is larger. Unless every run warns, a large error does not excuse a missing 2 or n!.
+/// the scatter if that is larger. No error or warning excuses a missing 2 or n!.
 fn judge(case: &Case, estimates: &[Estimate]) -> Result<(), String> {
     let errors: Vec<f64> = estimates.iter().map(|estimate| estimate.ln_value - case.ln_z).collect();
     let claimed: Vec<f64> = estimates.iter().map(|estimate| estimate.ln_sigma.unwrap_or(0.0)).collect();
     let each = root_mean_square(&claimed).max(variance(&errors).sqrt());
     let tolerance = STANDARD_ERRORS * hypot(each / (SEEDS as f64).sqrt(), case.ln_error);
     let smallest_bug = ln_factorial(case.planets.max(2));
-    let warned = estimates.iter().all(|estimate| !estimate.warnings.is_empty());
-    let tolerance = if warned { tolerance } else { tolerance.min(0.6 * smallest_bug) };
+    let tolerance = tolerance.min(0.6 * smallest_bug);
     if mean(&errors).abs() <= tolerance {
         return Ok(());
     }
     Err(format!("errors in ln Z of {errors:.4?}, with a tolerance of {tolerance:.4} on their mean"))
 }
 
+/// The only refusals that pass, and these must come.
+fn expected_refusal(case: &Case, method: &Method) -> Option<RunError> {
+    let Subject::Velocities(problem) = &case.subject else {
+        return ["reference", "quadrature"].contains(&method.id).then_some(RunError::NeedsVelocities);
+    };
+    let cause = (method.id == "quadrature" && !problem.has_only_jitters())
+        .then(|| (method.declines)(&problem.spec).unwrap());
+    cause.map(|cause| RunError::Declined { method: method.name, cause })
+}
+
 fn failures(case: &Case, methods: &[&Method]) -> Vec<String> {
     let mut benches: Vec<Bench> =
         (1..=SEEDS).map(|seed| Bench::new(&case.subject, case.planets, seed)).collect();
     let failure = |method: &&Method| {
-        // The reference sums over all n! labellings at each draw.
-        let labellings = if method.id == "reference" { exp(ln_factorial(case.planets)) } else { 1.0 };
-        let settings = shortened(method, case.length / (labellings / 4.0).max(1.0));
+        // The reference sums over the labellings at each draw.
+        let labellings = if method.id == "reference" { f64::from(1 << case.planets) } else { 1.0 };
+        let settings = shortened(method, case.length / (labellings / 8.0).max(1.0));
         let runs = benches.iter_mut().map(|bench| bench.run(method, &settings));
-        let verdict = match runs.collect::<Result<Vec<_>, _>>() {
-            Err(cause) if cause.contains("radial velocities only") => Ok(()),
-            estimates => estimates.and_then(|estimates| judge(case, &estimates)),
+        let verdict = match (runs.collect::<Result<Vec<_>, _>>(), expected_refusal(case, method)) {
+            (Ok(estimates), None) => judge(case, &estimates),
+            (Err(refusal), Some(expected)) if refusal == expected => Ok(()),
+            (found, expected) => Err(format!("the refusal is {:?}, not {expected:?}", found.err())),
         };
         verdict.err().map(|cause| format!("{} on {}: {cause}", method.id, case.name))
     };
     methods.iter().filter(|method| case.planets <= method.max_planets).filter_map(failure).collect()
+}
+
+fn check_reference(cases: impl IntoIterator<Item = Case>) {
+    let failures = cases.into_iter().flat_map(|case| failures(&case, &[find("reference").unwrap()]));
+    assert_eq!(failures.collect::<Vec<_>>(), [""; 0]);
+}
+
+fn faint(name: &str, planets: usize, spec: ModelSpec) -> Case {
+    cases::faint(name, planets, PeriodPrior::Shared(PeriodRange { min: 4.0, max: 40.0 }), spec)
+}
+
+fn with_noise(noise: Noise) -> ModelSpec {
+    ModelSpec { noise, ..ModelSpec::default() }
 }
 
 fn check(cases: impl IntoIterator<Item = Case>) {
@@ -78,12 +103,50 @@ fn a_flat_likelihood_under_the_narrow_prior() {
 
 #[test]
 fn faint_planets_with_two_instruments_and_a_trend() {
-    let shared = PeriodPrior::Shared(PeriodRange { min: 4.0, max: 40.0 });
+    let white = ModelSpec::default;
     check([
-        cases::faint(0, shared.clone()),
-        cases::faint(2, shared),
-        cases::faint(2, cases::narrow_ranges()),
+        faint("white", 0, white()),
+        faint("white", 2, white()),
+        cases::faint("narrow", 2, cases::narrow_ranges(), white()),
     ]);
+}
+
+#[test]
+fn a_faint_planet_with_the_fixed_kernel() {
+    check([faint("the fixed kernel", 1, ModelSpec::challenge())]);
+}
+
+#[test]
+fn a_faint_planet_with_fitted_activity() {
+    check([faint("activity", 1, with_noise(Noise::Activity))]);
+}
+
+#[test]
+fn the_reference_on_every_other_kind_of_model() {
+    let linear = ModelSpec { indicators: vec![0], ..with_noise(Noise::Activity) };
+    let shared = ModelSpec { indicator_model: IndicatorModel::Shared, ..linear.clone() };
+    let known = ModelSpec { known: vec![cases::KNOWN], ..ModelSpec::default() };
+    check_reference([
+        faint("activity", 2, with_noise(Noise::Activity)),
+        faint("quasi-periodic", 1, with_noise(Noise::QuasiPeriodic)),
+        faint("a linear indicator", 1, linear),
+        faint("a shared indicator", 0, shared.clone()),
+        faint("a shared indicator", 1, shared),
+        faint("a known planet", 0, known.clone()),
+        faint("a known planet, stable", 1, cases::stable(known, 0.1)),
+        faint("stable", 2, cases::stable(ModelSpec::default(), 0.1)),
+    ]);
+}
+
+#[test]
+fn a_flat_likelihood_with_stability() {
+    check([cases::flat_and_stable(2)]);
+    check_reference([1, 3, 4].map(cases::flat_and_stable));
+}
+
+#[test]
+fn a_flat_likelihood_with_eight_planets() {
+    check_reference([cases::flat(MAX_PLANETS, false)]);
 }
 
 /// Walkers hardly ever meet so narrow a peak by chance. If only one of the two planets can jump to it, Z is halved.
@@ -112,7 +175,7 @@ fn the_laplace_methods_are_exact_with_no_planet() {
 /// Perrakis, with a fault applied to its ln Z.
 fn with_fault(context: Context, fault: fn(usize) -> f64) -> Run {
     Box::pin(async move {
-        let estimate = (find("perrakis")?.run)(context.clone()).await?;
+        let estimate = (find("perrakis").unwrap().run)(context.clone()).await?;
         Ok(Estimate { ln_value: estimate.ln_value + fault(context.planets), ..estimate })
     })
 }

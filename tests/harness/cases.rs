@@ -4,14 +4,14 @@ use std::cell::Cell;
 use std::f64::consts::TAU;
 use std::rc::Rc;
 
-use rv_evidence::data::Dataset;
+use rv_evidence::data::{Dataset, Indicator};
 use rv_evidence::estimators::Subject;
 use rv_evidence::math::random::Stream;
-use rv_evidence::math::real::{LN_TAU, ln, sin, square};
+use rv_evidence::math::real::{LN_TAU, hypot, ln, sin, square};
 use rv_evidence::math::weights::{WeightSummary, ln_sum};
 use rv_evidence::model::{
-    JeffreysPrior, Likelihood, ModelSpec, Orbit, Parameters, PeriodPrior, PeriodRange, Problem, Target,
-    Trend, plain_ln_likelihood,
+    JeffreysPrior, KnownPlanet, Likelihood, LinearTerm, ModelSpec, Orbit, Parameters, PeriodPrior,
+    PeriodRange, Problem, Stability, StarMass, Target, TermKind, Trend, plain_ln_likelihood,
 };
 
 pub struct Case {
@@ -73,12 +73,20 @@ pub fn two_modes() -> Case {
     bumps("two modes", &[(0.6, [-1.5, 0.0, -1.5], 0.7), (0.4, [1.5, 1.0, 1.5], 0.5)], 0.5)
 }
 
-/// A sinusoid of 9 days and unit noise, seen by instruments in turn.
+/// A sinusoid of 9 days and unit noise, seen by instruments in turn. An indicator has a wave of its own.
 pub fn velocities(rows: usize, instruments: usize, amplitude: f64, sigma: f64) -> Dataset {
     let mut stream = Stream::new(1, "harness");
     let times: Vec<f64> = (0..rows).map(|row| 2.0 * (row as f64 + stream.uniform())).collect();
     let velocities = times.iter().map(|time| amplitude * sin(TAU * time / 9.0) + stream.normal()).collect();
+    let values = times.iter().map(|time| Some(sin(TAU * time / 14.0) + stream.normal())).collect();
     Dataset {
+        indicators: vec![Indicator {
+            name: "index".into(),
+            kind: None,
+            column: None,
+            values,
+            sigmas: vec![0.7; rows],
+        }],
         instrument_of: (0..rows).map(|row| (row % instruments) as u8).collect(),
         instruments: (0..instruments).map(|index| format!("instrument {index}")).collect(),
         ..Dataset::single("harness", times, velocities, vec![sigma; rows])
@@ -116,9 +124,10 @@ pub fn no_planet() -> Case {
     }
 }
 
+const FLAT_SIGMA: f64 = 1e7;
+
 /// Uncertainties so large that no parameter matters: Z is the likelihood's constant times the prior's mass, one.
 pub fn flat(planets: usize, narrow: bool) -> Case {
-    const SIGMA: f64 = 1e7;
     let mut spec = ModelSpec::default();
     if narrow {
         spec.priors.period = narrow_ranges();
@@ -128,56 +137,87 @@ pub fn flat(planets: usize, narrow: bool) -> Case {
             "a flat likelihood, {planets} planets, {} prior",
             if narrow { "narrow" } else { "broad" }
         ),
-        subject: Subject::Velocities(problem(velocities(4, 1, 0.0, SIGMA), spec)),
+        subject: Subject::Velocities(problem(velocities(4, 1, 0.0, FLAT_SIGMA), spec)),
         planets,
-        ln_z: -4.0 * (ln(SIGMA) + 0.5 * LN_TAU),
+        ln_z: -4.0 * (ln(FLAT_SIGMA) + 0.5 * LN_TAU),
         ln_error: 1e-6,
         length: 0.1 + 0.04 * planets as f64,
     }
 }
 
+/// The same with the prior cut to stable systems, which must be normalised again.
+pub fn flat_and_stable(planets: usize) -> Case {
+    let Case { name, ln_z, length, .. } = flat(planets, false);
+    let spec = stable(ModelSpec::default(), 1.0);
+    let subject = Subject::Velocities(problem(velocities(4, 1, 0.0, FLAT_SIGMA), spec));
+    Case { name: format!("{name}, stable"), subject, planets, ln_z, ln_error: 1e-6, length }
+}
+
+pub fn stable(spec: ModelSpec, mass: f64) -> ModelSpec {
+    ModelSpec { stability: Stability::Amd, star_mass: Some(StarMass { mass, sigma: 0.0 }), ..spec }
+}
+
+pub const KNOWN: KnownPlanet = KnownPlanet {
+    period: 9.0,
+    period_sigma: 0.2,
+    transit_time: 13.5,
+    transit_time_sigma: 0.5,
+    circular: false,
+};
+
+/// The mean likelihood of draws from the prior. An indicator's terms have so wide a prior that they come from a
+/// normal distribution instead, with a weight.
+fn by_plain_draws(problem: &Rc<Problem>, planets: usize) -> WeightSummary {
+    const WIDTH: f64 = 1.5;
+    let (mut likelihood, mut stream) = (Likelihood::new(problem.clone()), Stream::new(1, "plain draws"));
+    let (spec, priors, mut at) = (&problem.spec, &problem.spec.priors, Parameters::default());
+    let draw = |_| {
+        let mut ln_weight = 0.0;
+        let term = |term: &LinearTerm| match term.kind {
+            TermKind::Offset { .. } | TermKind::Trend { .. } => {
+                term.prior_centre + term.prior_half_width * stream.between(-1.0, 1.0)
+            }
+            _ => {
+                let normal = stream.normal();
+                ln_weight += 0.5 * (square(normal) + LN_TAU) + ln(0.5 * WIDTH / term.prior_half_width);
+                WIDTH * normal
+            }
+        };
+        at.set_linear(problem, &problem.linear.iter().map(term).collect::<Vec<_>>());
+        loop {
+            let nuisances = problem.layout.nuisances.iter().map(|each| each.prior.quantile(stream.uniform()));
+            problem.set_nuisances(&nuisances.collect::<Vec<_>>(), &mut at);
+            let orbit = |planet| Orbit {
+                period: priors.period_range(planet).quantile(stream.uniform()),
+                amplitude: priors.amplitude.quantile(stream.uniform()),
+                eccentricity: priors.eccentricity.quantile(stream.uniform()),
+                omega: TAU * stream.uniform(),
+                mean_anomaly: TAU * stream.uniform(),
+            };
+            at.orbits = (0..planets).map(orbit).collect();
+            if spec.allows(at.all_orbits().copied()) {
+                return ln_weight + likelihood.ln_likelihood(&at);
+            }
+        }
+    };
+    WeightSummary::of(&(0..400_000).map(draw).collect::<Vec<_>>())
+}
+
 /// Two instruments, a trend, and priors tight enough that plain draws in the parameters give the answer.
-pub fn faint(planets: usize, period: PeriodPrior) -> Case {
-    let mut spec = ModelSpec { trend: Trend::Linear, ..ModelSpec::default() };
+pub fn faint(name: &str, planets: usize, period: PeriodPrior, mut spec: ModelSpec) -> Case {
     let (amplitude, jitter) = (JeffreysPrior { knee: 1.0, max: 5.0 }, JeffreysPrior { knee: 1.0, max: 2.0 });
+    (spec.trend, spec.activity.amplitude) = (Trend::Linear, jitter);
     let priors = &mut spec.priors;
     (priors.period, priors.amplitude, priors.jitter) = (period, amplitude, jitter);
     (priors.offset_half_width, priors.trend_half_width) = (1.5, 1.0);
-    let problem = problem(velocities(12, 2, 2.0, 1.0), spec);
-    let (mut likelihood, mut stream) = (Likelihood::new(problem.clone()), Stream::new(1, "plain draws"));
-    let draw = |_| {
-        let (priors, mut next) = (&problem.spec.priors, || stream.uniform());
-        let mut linear: Vec<f64> = problem
-            .linear
-            .iter()
-            .map(|term| term.prior_centre + term.prior_half_width * (2.0 * next() - 1.0))
-            .collect();
-        let jitters = vec![jitter.quantile(next()), jitter.quantile(next())];
-        let orbit = |planet| Orbit {
-            period: priors.period_range(planet).quantile(next()),
-            amplitude: amplitude.quantile(next()),
-            eccentricity: priors.eccentricity.quantile(next()),
-            omega: TAU * next(),
-            mean_anomaly: TAU * next(),
-        };
-        let orbits = (0..planets).map(orbit).collect();
-        likelihood.ln_likelihood(&Parameters {
-            trend: linear.split_off(2),
-            offsets: linear,
-            jitters,
-            orbits,
-            ..Parameters::default()
-        })
-    };
-    let WeightSummary { ln_mean, ln_sigma, .. } =
-        WeightSummary::of(&(0..400_000).map(draw).collect::<Vec<_>>());
-    let name = format!("{planets} faint planets, {:?}", problem.spec.priors.period);
-    Case {
-        name,
-        subject: Subject::Velocities(problem),
-        planets,
-        ln_z: ln_mean,
-        ln_error: ln_sigma,
-        length: 0.4,
+    // With twice the measurements, plain draws need fewer rows.
+    let (rows, instruments) = if spec.shares_process() { (8, 1) } else { (12, 2) };
+    let problem = problem(velocities(rows, instruments, 2.0, 1.0), spec);
+    let WeightSummary { ln_mean: mut ln_z, ln_sigma: mut ln_error, .. } = by_plain_draws(&problem, planets);
+    if problem.spec.shares_process() {
+        let alone = by_plain_draws(&problem.indicators_alone().into(), 0);
+        (ln_z, ln_error) = (ln_z - alone.ln_mean, hypot(ln_error, alone.ln_sigma));
     }
+    let name = format!("{planets} faint planets, {name}");
+    Case { name, subject: Subject::Velocities(problem), planets, ln_z, ln_error, length: 0.4 }
 }

@@ -129,9 +129,9 @@ fn frames_end_at_the_result_and_do_not_change_it() {
     for method in ["laplace-epicycle", "nested-mcmc", "ratio"].map(|id| find(id).unwrap()) {
         let context = || Context::new(case.subject.clone(), 0, Effort::Quick, shortened(method, 1.0), 1);
         let watched = context();
-        watched.record_frames();
+        watched.recorder.record_frames();
         assert_eq!(watched.run_to_end(method), context().run_to_end(method));
-        let frames = watched.take_frames();
+        let frames = watched.recorder.take_frames();
         assert!((3..100).contains(&frames.len()), "{} has {} frames", method.id, frames.len());
         assert!(frames.iter().all(|frame| !frame.caption.is_empty() && frame.points[0].len() == 2));
         assert!((frames.last().unwrap().ln_z.unwrap() - case.ln_z).abs() < 0.7, "{}", method.id);

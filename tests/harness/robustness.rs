@@ -1,13 +1,17 @@
 //! Every method must end with a number, on any model and with any settings.
 
 use rv_evidence::data::Dataset;
-use rv_evidence::estimators::{METHODS, Method, Settings, Subject};
-use rv_evidence::model::{EccentricityPrior, JeffreysPrior, MAX_SAMPLED_PLANETS, ModelSpec, Trend};
+use rv_evidence::estimators::{METHODS, Method, RunError, Settings, Subject};
+use rv_evidence::model::{
+    EccentricityPrior, IndicatorModel, JeffreysPrior, MAX_SAMPLED_PLANETS, ModelSpec, Noise, Trend,
+};
 
-use crate::cases::{narrow_ranges, problem, velocities};
+use crate::cases::{KNOWN, narrow_ranges, problem, velocities};
 use crate::running::{Bench, settings_from, shortened};
 
 fn check(data: Dataset, spec: ModelSpec, planets: &[usize], settings: impl Fn(&Method) -> Settings) {
+    let (is_beyond_a_grid, shares_process) =
+        (spec.noise.is_fitted() || !spec.known.is_empty(), spec.shares_process());
     let subject = Subject::Velocities(problem(data, spec));
     for &planets in planets {
         let mut bench = Bench::new(&subject, planets, 1);
@@ -16,6 +20,8 @@ fn check(data: Dataset, spec: ModelSpec, planets: &[usize], settings: impl Fn(&M
                 Ok(estimate) => {
                     assert!(!estimate.stopped.is_empty(), "{} does not say why it stopped", method.id)
                 }
+                Err(RunError::Declined { .. }) if method.id == "quadrature" && is_beyond_a_grid => {}
+                Err(RunError::Declined { .. }) if method.id == "bootstrap-lr" && shares_process => {}
                 Err(cause) => panic!("{} with {planets} planets: {cause}", method.id),
             }
         }
@@ -42,6 +48,26 @@ fn constant_velocities_at_one_time() {
 fn circular_orbits_with_three_instruments_and_correlated_noise() {
     let spec = ModelSpec { circular: true, trend: Trend::Linear, ..ModelSpec::challenge() };
     check(velocities(24, 3, 10.0, 1.0), spec, &[0, 3], brief);
+}
+
+#[test]
+fn fitted_kernels_with_indicators_and_a_known_planet() {
+    let (activity, data) =
+        (ModelSpec { noise: Noise::Activity, ..ModelSpec::default() }, || velocities(12, 2, 5.0, 1.0));
+    check(velocities(1, 1, 0.0, 1.0), activity.clone(), &[0], brief);
+    check(data(), ModelSpec { known: vec![KNOWN], ..activity.clone() }, &[0], brief);
+    check(
+        data(),
+        ModelSpec { indicators: vec![0], indicator_model: IndicatorModel::Shared, ..activity },
+        &[1],
+        brief,
+    );
+    check(
+        data(),
+        ModelSpec { noise: Noise::QuasiPeriodic, indicators: vec![0], ..ModelSpec::default() },
+        &[1],
+        brief,
+    );
 }
 
 #[test]
@@ -73,7 +99,8 @@ fn each_setting_at_its_greatest_with_the_others_at_their_least() {
                     |setting| if setting.key == raised.key { setting.max } else { setting.min },
                 );
             let result = Bench::new(&subject, method.max_planets.min(1), 1).run(method, &settings);
-            let explained = result.as_ref().err().is_none_or(|cause| cause.contains("Raise the effort"));
+            let explained =
+                result.as_ref().err().is_none_or(|cause| cause.to_string().contains("Raise the effort"));
             assert!(explained, "{} with the greatest {}: {result:?}", method.id, raised.key);
         }
     }

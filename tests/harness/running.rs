@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rv_evidence::estimators::{
-    Context, Effort, Estimate, Failure, Method, Setting, Settings, Shared, Subject,
+    Context, Effort, Estimate, Method, RunError, Setting, Settings, Shared, Subject,
 };
 
 /// The settings that make a run longer, and change nothing else.
@@ -40,7 +40,7 @@ impl Bench {
         Self { subject: subject.clone(), planets, seed, shared: BTreeMap::new() }
     }
 
-    pub fn run(&mut self, method: &Method, settings: &Settings) -> Result<Estimate, Failure> {
+    pub fn run(&mut self, method: &Method, settings: &Settings) -> Result<Estimate, RunError> {
         let part = |part: usize| {
             Context::new(self.subject.clone(), self.planets, Effort::Quick, settings.clone(), self.seed)
                 .in_job(0, part, self.shared.entry(part).or_default().clone(), || 0.0)

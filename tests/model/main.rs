@@ -1,6 +1,8 @@
 //! The model, and the reference estimator on it.
 
+mod activity;
 mod likelihood;
+mod noise;
 #[path = "../reading/outside.rs"]
 mod outside;
 mod reference;

@@ -1,5 +1,6 @@
 use rv_evidence::data::Dataset;
-use rv_evidence::model::{Orbit, PeriodPrior, Recipe, twin};
+use rv_evidence::estimators::Warning;
+use rv_evidence::model::{Noise, Orbit, PeriodPrior, Recipe, twin};
 use rv_evidence::study::{DataSource, Plan, Report, Runner, Study};
 
 use crate::outside::outside_data;
@@ -84,7 +85,7 @@ fn it_warns_when_k_presses_on_its_bound() {
 }
 
 #[test]
-fn degenerate_data_give_a_number_or_a_cause() {
+fn degenerate_data_give_a_number() {
     let spread: Vec<f64> = (0..8).map(|step| f64::from(step * step)).collect();
     for (times, velocities, sigma) in [
         (vec![5.0], vec![2.0], 1.0),
@@ -97,9 +98,44 @@ fn degenerate_data_give_a_number_or_a_cause() {
         let mut study = Study { max_planets: 2, ..Study::new(DataSource::Upload(data.into())) };
         study.methods[0].settings.insert("draws".into(), 1e4);
         for row in report(&study).results {
-            assert!(
-                row.log10_z.is_some_and(f64::is_finite) || row.error.is_some_and(|cause| cause.len() > 20)
-            );
+            assert_eq!(row.error, None, "{} planets, σ = {sigma}", row.planets);
+            assert!(row.log10_z.is_some_and(f64::is_finite));
         }
     }
+}
+
+#[test]
+fn it_warns_where_outliers_could_hide_eccentric_orbits() {
+    let recipe = Recipe {
+        orbits: Vec::new(),
+        activity: None,
+        rows: 300,
+        jitter: 0.0,
+        offset: 0.0,
+        ..twin(1).unwrap()
+    };
+    let mut data = recipe.dataset("outliers");
+    let warnings = |data: &Dataset| {
+        let study =
+            Study { min_planets: 1, max_planets: 1, ..Study::new(DataSource::Upload(data.clone().into())) };
+        report(&study).results.remove(0).warnings
+    };
+    assert_eq!(warnings(&data), [""; 0]);
+    for (row, sigmas) in [(40, 7.0), (222, -6.5)] {
+        data.velocities[row] = sigmas * data.sigmas[row];
+    }
+    assert!(warnings(&data).contains(&Warning::Spikes(vec![data.times[40], data.times[222]]).to_string()));
+}
+
+#[test]
+fn a_result_is_the_same_whether_or_not_its_search_was_shared() {
+    let mut study = simulated(&[[9.3, 6.0, 0.2]], 2);
+    study.model.noise = Noise::Activity;
+    study.methods[0].settings.insert("draws".into(), 5e3);
+    let alone = report(&Study { min_planets: 2, ..study.clone() }).results.remove(0);
+    let after_others = report(&study).results.remove(2);
+    assert_eq!(
+        (alone.log10_z, alone.evaluations, alone.posterior),
+        (after_others.log10_z, after_others.evaluations, after_others.posterior)
+    );
 }

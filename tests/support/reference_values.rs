@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use rv_evidence::data::{InputFile, read};
-use rv_evidence::model::PeriodPrior;
-use rv_evidence::study::{ChallengeData, DataSource, Plan, Study};
+use rv_evidence::model::{Noise, PeriodPrior, PeriodRange, Trend};
+use rv_evidence::study::{ChallengeData, DataSource, IndicatorChoice, Plan, Study};
 
 /// Dataset, whether the prior is narrow, and 0 to 3 planets.
 pub const CHALLENGE: [(usize, bool, [f64; 4]); 6] = [
@@ -28,8 +28,39 @@ pub fn challenge_study(dataset: usize, narrow: bool) -> Study {
     study
 }
 
+/// A name, the study, and from no planet up each value with its error.
+pub type ActiveStar = (&'static str, Study, &'static [(f64, f64)]);
+
+/// Under the activity kernel.
+pub fn active_stars(folder: &Path) -> Vec<ActiveStar> {
+    let star = |file: &str| upload(&folder.join("active-stars"), file);
+    let with = |name: &str, study: &Study| Study {
+        indicators: IndicatorChoice::Named(vec![name.into()]),
+        ..study.clone()
+    };
+    let (hd41248, mut corot7, mut sun) = (star("hd41248.dat"), star("corot7.txt"), star("sun.txt"));
+    corot7.model.priors.period = PeriodPrior::Shared(PeriodRange { min: 0.5, max: 1e4 });
+    sun.model.trend = Trend::Linear;
+    let mut rows: Vec<ActiveStar> = vec![
+        ("Challenge 3", challenge_study(3, false), &[(-161.365, 0.003), (-161.739, 0.004), (-162.02, 0.02)]),
+        ("HD 41248, FWHM", with("FWHM", &hd41248), &[(-230.734, 0.003), (-231.432, 0.004)]),
+        ("HD 41248", hd41248, &[(-231.924, 0.003), (-232.540, 0.004), (-233.201, 0.005)]),
+        ("CoRoT-7", corot7, &[(-240.692, 0.002), (-238.13, 0.02)]),
+        ("The Sun, RHK", with("RHK", &sun), &[(-335.836, 0.005), (-335.162, 0.006)]),
+        ("The Sun", sun, &[(-348.361, 0.005), (-349.352, 0.005)]),
+    ];
+    for (_, study, values) in &mut rows {
+        (study.model.noise, study.max_planets) = (Noise::Activity, values.len() - 1);
+    }
+    rows
+}
+
 pub fn star_study(folder: &Path, file: &str) -> Study {
-    let bytes = std::fs::read(folder.join("rv-files").join(file)).unwrap();
+    upload(&folder.join("rv-files"), file)
+}
+
+fn upload(folder: &Path, file: &str) -> Study {
+    let bytes = std::fs::read(folder.join(file)).unwrap();
     let dataset = read(&[InputFile::new(file, bytes)]).unwrap().dataset;
     Study { max_planets: 1, ..Study::new(DataSource::Upload(dataset.into())) }
 }

@@ -35,6 +35,8 @@ const AFFINITY_INERTIA: f64 = 10.0;
 /// So many of the heaviest draws are looked at, and those of this many times the mean weight get a member.
 const HEAVY_DRAWS: usize = 40;
 const TOO_HEAVY: f64 = 8.0;
+/// A round replaces at most one member in so many, so that it cannot wash out what was learnt.
+const MEMBERS_FOR_A_NEWCOMER: usize = 10;
 /// Newcomers start with no more mass than this, at a draw and at a mode, since the guess may be wild.
 const MOST_MASS_AT_DRAW: f64 = 0.2;
 const MOST_MASS_AT_MODE: f64 = 0.5;
@@ -193,7 +195,9 @@ impl Learner<'_> {
             }
             let before = proposal.density(&probe, |_, _, _| {});
             let share = exp(draw.ln_weight - ln_total) * before / (before + added);
-            if share * (draws.len() as f64) < TOO_HEAVY || newcomers.len() >= self.most_members / 10 {
+            if share * (draws.len() as f64) < TOO_HEAVY
+                || newcomers.len() >= self.most_members / MEMBERS_FOR_A_NEWCOMER
+            {
                 continue;
             }
             let Some(local) = self.local_mode(proposal, draw) else { continue };

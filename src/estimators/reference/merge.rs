@@ -3,11 +3,14 @@
 use std::sync::Arc;
 
 use super::labels::sort_out;
-use super::warnings::{about_weights, is_about_weights};
-use crate::estimators::{Estimate, Inclusion, Posterior};
+use super::warnings::about_weights;
+use crate::estimators::{Estimate, Inclusion, Posterior, Warning};
 use crate::math::real::{ln, square, to_dex};
 use crate::math::statistics::variance;
 use crate::math::weights::{ln_sum, normalised};
+
+/// In dex: runs that disagree by less change no verdict.
+const HARMLESS_SCATTER: f64 = 0.02;
 
 pub fn merge(parts: &[&Estimate]) -> Estimate {
     let ln_values: Vec<f64> = parts.iter().map(|part| part.ln_value).collect();
@@ -30,16 +33,12 @@ pub fn merge(parts: &[&Estimate]) -> Estimate {
         .with_diagnostic("effective_sample_size", effective_sample_size)
         .with_diagnostic("pareto_k", pareto_k.unwrap_or(f64::NAN))
         .with_diagnostic("draws", parts.iter().filter_map(|part| diagnostic(part, "draws")).sum());
-    merged.warnings.extend(about_weights(effective_sample_size, pareto_k));
-    if disagree && to_dex(scatter) > 0.02 {
-        merged.warnings.push(
-            "Independent runs disagree by more than their errors, so one may have missed a mode. \
-             The error shown is their scatter. Try more effort."
-                .into(),
-        );
+    about_weights(effective_sample_size, pareto_k).into_iter().for_each(|warning| merged.warn(warning));
+    if disagree && to_dex(scatter) > HARMLESS_SCATTER {
+        merged.warn(Warning::RunsDisagree);
     }
     for warning in parts.iter().flat_map(|part| &part.warnings) {
-        if !is_about_weights(warning) && !merged.warnings.contains(warning) {
+        if !merged.warnings.contains(warning) {
             merged.warnings.push(warning.clone());
         }
     }

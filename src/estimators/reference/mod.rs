@@ -13,6 +13,7 @@ mod pilot;
 mod pool;
 mod posterior;
 mod proposal;
+mod spikes;
 mod warnings;
 
 use std::f64::consts::LN_10;
@@ -20,7 +21,8 @@ use std::sync::Arc;
 
 use self::pilot::Pilot;
 use super::{
-    Citation, Class, Context, Estimate, Explanation, Failure, Method, Parts, Quantity, Setting, Sizing,
+    Citation, Class, Context, Estimate, Explanation, Method, Parts, Quantity, RunError, Setting, Sizing,
+    Warning,
 };
 use crate::math::real::{ln, square};
 use crate::math::tally::Reservoir;
@@ -90,25 +92,31 @@ const DRAWS_PER_STEP: usize = 500;
 /// So few effective draws cannot measure their own variance, which then never exceeds one.
 const HANDFUL: f64 = 10.0;
 
-const NO_FIT: &str =
-    "Nothing within the priors comes near these velocities. Check their units, or widen the priors.";
+/// In likelihood evaluations: the least draws at each effort, what a draw costs, and each further planet in it.
+const LEAST_DRAWS: [f64; 3] = [6e3, 40e3, 150e3];
+const DRAW_COST: f64 = 1.5;
+const PLANET_COST: f64 = 0.2;
+/// One term in the sum over labellings, and one independent frequency in a scan.
+const LABELLING_COST: f64 = 0.02;
+const FREQUENCY_COST: f64 = 3.0;
 
 fn cost(sizing: &Sizing) -> f64 {
-    let planets = sizing.planets as f64;
-    let wanted = (1.0 + square(planets))
-        / (square(LN_10 * sizing.settings.value("precision")) * sizing.settings.value("runs"));
-    let draws =
-        (2.0 * wanted).max(sizing.effort.choose([6e3, 40e3, 150e3])).min(sizing.settings.value("draws"));
+    let (planets, settings) = (sizing.planets as f64, sizing.settings);
+    let wanted =
+        (1.0 + square(planets)) / (square(LN_10 * settings.value("precision")) * settings.value("runs"));
+    // Learning takes about as many again.
+    let draws = (2.0 * wanted).max(sizing.effort.choose(LEAST_DRAWS)).min(settings.value("draws"));
     // The proposal is summed over labellings, which costs n·2ⁿ; the search tries each planet again beside the rest.
-    let labellings = planets * f64::from(1 << sizing.planets);
-    draws * (1.5 + 0.2 * planets + 0.02 * labellings) + 6.0 * planets * (1.0 + planets) * sizing.frequencies
+    let (labellings, scans) = (planets * f64::from(1 << sizing.planets), planets * (1.0 + planets));
+    draws * (DRAW_COST + PLANET_COST * planets + LABELLING_COST * labellings)
+        + FREQUENCY_COST * scans * sizing.frequencies
 }
 
-pub(super) async fn run(context: Context) -> Result<Estimate, Failure> {
+pub(super) async fn run(context: Context) -> Result<Estimate, RunError> {
     let mut integrand = context.integrand(context.problem()?);
     let space = integrand.space.clone();
-    let Pilot { proposal, batches: count, stopped, ln_scatter } =
-        Pilot::run(&context, &mut integrand).await.ok_or(NO_FIT)?;
+    let Pilot { proposal, search, batches: count, stopped, ln_scatter } =
+        Pilot::run(&context, &mut integrand).await.ok_or(RunError::NoFit)?;
 
     let mut stream = context.stream("reference/estimate");
     let mut choosing = context.stream("reference/posterior");
@@ -127,8 +135,8 @@ pub(super) async fn run(context: Context) -> Result<Estimate, Failure> {
     }
 
     let (summary, tail_index) = (WeightSummary::of(&ln_weights), pareto_k(&ln_weights));
-    let posterior =
-        posterior::from_draws(&kept, &space, integrand.max_ln_likelihood, &mut choosing).ok_or(NO_FIT)?;
+    let posterior = posterior::from_draws(&kept, &space, integrand.max_ln_likelihood, &mut choosing)
+        .ok_or(RunError::NoFit)?;
     let ln_sigma = if summary.effective_sample_size < HANDFUL {
         summary.ln_sigma.max(ln_scatter)
     } else {
@@ -138,9 +146,16 @@ pub(super) async fn run(context: Context) -> Result<Estimate, Failure> {
         .with_diagnostic("effective_sample_size", summary.effective_sample_size)
         .with_diagnostic("pareto_k", tail_index.unwrap_or(f64::NAN))
         .with_diagnostic("draws", (count * proposal.batch) as f64);
-    estimate.warnings.extend(warnings::about_bounds(&space, &posterior));
-    estimate.warnings.extend(warnings::about_weights(summary.effective_sample_size, tail_index));
-    estimate.warnings.extend(warnings::about_the_search(&space));
+    // Several runs are judged together, when they are merged.
+    let is_alone = context.settings.count("runs") == 1;
+    let about_weights =
+        warnings::about_weights(summary.effective_sample_size, tail_index).filter(|_| is_alone);
+    let spikes = spikes::suspect_times(&mut integrand, &search, summary.ln_mean).map(Warning::Spikes);
+    let others = [about_weights, warnings::about_the_search(&space), spikes].into_iter().flatten();
+    warnings::about_bounds(&space, &posterior)
+        .into_iter()
+        .chain(others)
+        .for_each(|warning| estimate.warn(warning));
     estimate.posterior = Some(Arc::new(posterior));
     Ok(estimate)
 }

@@ -31,9 +31,21 @@ const MOST_WIDENING: usize = 4;
 /// A draw under a fitted kernel takes this much of the budget, since it costs as much more.
 const FITTED_DRAW_COST: usize = 3;
 
+/// At quick, standard and thorough effort. Every draw's density visits every member, so they are limited.
+const MOST_MEMBERS: [usize; 3] = [80, 160, 240];
+/// Enough draws in a round to move the heavier members, and the pool's entries in all their dimensions.
+const ROUND_FOR_EACH_PLANET: [usize; 3] = [300, 1500, 4000];
+const ROUND_FOR_EACH_NUISANCE: [usize; 3] = [120, 400, 900];
+/// The first round sees only the search's guess, and the need is judged on those after it.
+const FEWEST_ROUNDS: [usize; 3] = [3, 4, 6];
+/// However small the budget, it holds this many rounds; learning may take this share of it.
+const SMALLEST_ROUND_COUNT: usize = 10;
+const LEARNING_SHARE: f64 = 0.4;
+
 pub struct Pilot {
     /// Frozen.
     pub proposal: Proposal,
+    pub search: Search,
     pub batches: usize,
     /// Why that many.
     pub stopped: &'static str,
@@ -50,6 +62,7 @@ fn draws_needed(ln_weights: &[f64], summary: &WeightSummary, target: f64) -> f64
     caution.min(MOST_CAUTION) * ln_weights.len() as f64 * square(summary.ln_sigma) / target
 }
 
+/// Each effort searches about half as widely again as the one before.
 fn breadth(effort: Effort, problem: &Problem) -> Breadth {
     // A fitted kernel blurs the narrow modes that few rows give.
     let most = if problem.spec.noise.is_fitted() { 1 } else { MOST_WIDENING };
@@ -84,11 +97,13 @@ async fn search(context: &Context, integrand: &mut Integrand) -> Search {
     found.resumed(integrand)
 }
 
-/// The batches in a round: enough to move the heavier members, and the pool's entries in all their dimensions.
+/// The batches in a round.
 fn round_size(context: &Context, proposal: &Proposal) -> usize {
-    let for_planets = context.effort.choose([300, 1500, 4000]) * (1 + context.planets) / proposal.batch;
-    let for_pool =
-        proposal.pool.as_ref().map_or(0, |pool| context.effort.choose([120, 400, 900]) * pool.dimensions);
+    let for_planets = context.effort.choose(ROUND_FOR_EACH_PLANET) * (1 + context.planets) / proposal.batch;
+    let for_pool = proposal
+        .pool
+        .as_ref()
+        .map_or(0, |pool| context.effort.choose(ROUND_FOR_EACH_NUISANCE) * pool.dimensions);
     for_planets.max(for_pool)
 }
 
@@ -97,13 +112,13 @@ impl Pilot {
     pub async fn run(context: &Context, integrand: &mut Integrand) -> Option<Self> {
         let (effort, settings) = (context.effort, &context.settings);
         let mut search = search(context, integrand).await;
-        let most_members = effort.choose([80, 160, 240]);
+        let most_members = effort.choose(MOST_MEMBERS);
         let mut proposal = Proposal::new(integrand.space.clone(), &search, most_members)?;
 
         let cost = if integrand.space.problem.spec.noise.is_fitted() { FITTED_DRAW_COST } else { 1 };
         let budget = settings.count("draws") / (cost * proposal.batch);
         let target = square(LN_10 * settings.value("precision")) * settings.value("runs");
-        let round_size = round_size(context, &proposal).min(budget / 10);
+        let round_size = round_size(context, &proposal).min(budget / SMALLEST_ROUND_COUNT);
         let mut stream = context.stream("reference/learning");
         let (mut ln_values, mut needs) = (Vec::new(), Vec::new());
         loop {
@@ -111,7 +126,13 @@ impl Pilot {
             for done in 1..=round_size {
                 ln_weights.push(proposal.draw_batch(integrand, &mut stream, |draw| draws.push(draw)));
                 if done % (DRAWS_PER_STEP / proposal.batch) == 0 {
-                    context.pause(LEARNT - (LEARNT - SEARCHED) * 3.0 / (3 + needs.len()) as f64).await;
+                    context
+                        .pause(
+                            SEARCHED
+                                + (LEARNT - SEARCHED) * needs.len() as f64
+                                    / (FEWEST_ROUNDS[0] + needs.len()) as f64,
+                        )
+                        .await;
                 }
             }
             let summary = WeightSummary::of(&ln_weights);
@@ -122,13 +143,13 @@ impl Pilot {
             let attempts = round_size * proposal.batch;
             learner.learn(&mut proposal, &draws, attempts);
 
-            // More learning pays only while the estimate would cost much more than the learning has, and it may
-            // take two fifths of the budget.
+            // More learning pays only while the estimate would cost over twice what the learning has.
             let spent = needs.len() * round_size;
             let latest = &needs[needs.len() - ROUNDS_OF_NEED.min(needs.len() - 1)..];
+            // One large weight moves a round's need far more where batches share their noise, so those are averaged.
             let needed = if proposal.pool.is_some() { mean(latest) } else { largest(latest) };
-            let has_learnt = needs.len() >= effort.choose([3, 4, 6]) && needed < 2.0 * spent as f64;
-            if has_learnt || 5 * (spent + round_size) > 2 * budget {
+            let has_learnt = needs.len() >= effort.choose(FEWEST_ROUNDS) && needed < 2.0 * spent as f64;
+            if has_learnt || (spent + round_size) as f64 > LEARNING_SHARE * budget as f64 {
                 let (wanted, left) = (MARGIN * needed.max(spent as f64), budget - spent);
                 let (batches, stopped) = match wanted < left as f64 {
                     true => (wanted as usize, "took the draws that its precision needs"),
@@ -136,7 +157,7 @@ impl Pilot {
                 };
                 let ln_scatter =
                     variance(&ln_values[ln_values.len().saturating_sub(ROUNDS_OF_SCATTER)..]).sqrt();
-                return Some(Self { proposal, batches, stopped, ln_scatter });
+                return Some(Self { proposal, search, batches, stopped, ln_scatter });
             }
         }
     }

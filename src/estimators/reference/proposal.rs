@@ -32,6 +32,9 @@ const OVERALL_SHARE: f64 = 0.12;
 const FIRST_OVERALL_SHARE: f64 = 0.3;
 /// A mode within this squared distance, for each dimension, of an entry in the pool is that entry's.
 pub const SAME_NOISE: f64 = 0.4;
+/// The pool has an entry for every so many members. The search's modes get a third, and the draws the rest.
+const MEMBERS_FOR_AN_ENTRY: usize = 2;
+const MEMBERS_FOR_A_MODE_OF_NOISE: usize = 3 * MEMBERS_FOR_AN_ENTRY;
 /// Laplace's Gaussian misses the long ridges of a kernel's posterior. So the heaviest modes get a second entry, with
 /// their likelihood raised to this power, and this share of their draws.
 const WIDENED_MODES: usize = 3;
@@ -128,11 +131,13 @@ impl Proposal {
         };
         let shares_factor = problem.spec.noise.kernel_model().filter(|_| space.planets > 0);
         let mut proposal = Self {
-            // The modes take under half of the pool, and leave the rest to what the draws find.
             pool: match &found[0].1.nuisances {
-                NuisanceFit::Joint(covariance) => {
-                    Some(Pool::new(&space, &found[0].1.point.nuisances, covariance, most / 6)?)
-                }
+                NuisanceFit::Joint(covariance) => Some(Pool::new(
+                    &space,
+                    &found[0].1.point.nuisances,
+                    covariance,
+                    most / MEMBERS_FOR_A_MODE_OF_NOISE,
+                )?),
                 NuisanceFit::Jitters(_) => None,
             },
             batch: shares_factor.map_or(1, |model| model.factor_cost),
@@ -147,7 +152,7 @@ impl Proposal {
             proposal.members.extend(member);
         }
         proposal.members.first()?;
-        proposal.widen_pool(most / 2, found.iter().map(|(_, mode)| &***mode));
+        proposal.widen_pool(most / MEMBERS_FOR_AN_ENTRY, found.iter().map(|(_, mode)| &***mode));
         for member in proposal.members.iter_mut().filter(|member| !member.affinities.is_empty()) {
             member.affinities.iter_mut().for_each(|affinity| *affinity *= 1.0 - FIRST_OVERALL_SHARE);
             member.affinities[OVERALL] = FIRST_OVERALL_SHARE;

@@ -1,49 +1,40 @@
-//! When not to trust the reference, in plain words.
+//! When not to trust the reference.
 
-use crate::estimators::Posterior;
+use crate::estimators::{Posterior, Warning};
 use crate::math::statistics::{quantile, sorted};
 use crate::samplers::modes::frequencies::grid;
 use crate::samplers::modes::space::Space;
 
 type Cdf<'a> = Box<dyn Fn(f64) -> f64 + 'a>;
 
-const UNSAFE: &str = "This estimate is unsafe";
+/// Fewer effective draws than this cannot be trusted to measure their own error.
+const FEWEST_EFFECTIVE_DRAWS: f64 = 100.0;
+/// Above this Pareto k a mean is unreliable (Vehtari et al. 2024), unless the tail is a small part of many draws.
+const UNSAFE_TAIL_INDEX: f64 = 0.7;
+const MANY_EFFECTIVE_DRAWS: f64 = 1000.0;
+/// As shares of the prior: a posterior narrower than this is pinned down, and none counts as narrower than the least.
+const PINNED_DOWN: f64 = 0.15;
+const LEAST_SPREAD: f64 = 1e-4;
 
 /// Few effective draws, or a tail so heavy that the heaviest draws are probably still to come.
-pub fn about_weights(effective_sample_size: f64, pareto_k: Option<f64>) -> Option<String> {
-    let cause = match pareto_k {
-        _ if effective_sample_size < 100.0 => {
-            format!("it rests on only about {effective_sample_size:.0} effective draws")
-        }
-        Some(k) if k > 0.7 && effective_sample_size < 1000.0 => {
-            format!("a few draws carry too much weight (Pareto k = {k:.2})")
-        }
-        _ => return None,
-    };
-    Some(format!(
-        "{UNSAFE}: {cause}, so the true error may be larger than shown. \
-         Try more effort, another seed, or narrower period ranges."
-    ))
-}
-
-pub fn is_about_weights(warning: &str) -> bool {
-    warning.starts_with(UNSAFE)
-}
-
-pub fn about_the_search(space: &Space) -> Vec<String> {
-    let mut warnings = Vec::new();
-    if space.ranges.iter().any(|&range| !grid(&space.problem, range).resolved) {
-        warnings.push(
-            "The data span too many cycles to search every period, so a planet may have been missed. \
-             Raise the shortest period of the prior."
-                .into(),
-        );
+pub fn about_weights(effective_sample_size: f64, pareto_k: Option<f64>) -> Option<Warning> {
+    if effective_sample_size < FEWEST_EFFECTIVE_DRAWS {
+        return Some(Warning::FewEffectiveDraws(effective_sample_size));
     }
-    warnings
+    let is_unsafe = |k: &f64| *k > UNSAFE_TAIL_INDEX && effective_sample_size < MANY_EFFECTIVE_DRAWS;
+    pareto_k.filter(is_unsafe).map(Warning::UnsafeTail)
+}
+
+pub fn about_the_search(space: &Space) -> Option<Warning> {
+    space
+        .ranges
+        .iter()
+        .any(|&range| !grid(&space.problem, range).resolved)
+        .then_some(Warning::UnresolvedSearch)
 }
 
 /// One for each parameter that the data pin down, but right against an end of its prior.
-pub fn about_bounds(space: &Space, posterior: &Posterior) -> Vec<String> {
+pub fn about_bounds(space: &Space, posterior: &Posterior) -> Vec<Warning> {
     let priors = &space.problem.spec.priors;
     let mut linear_terms = space.problem.linear.iter();
     let mut warnings = Vec::new();
@@ -70,14 +61,10 @@ pub fn about_bounds(space: &Space, posterior: &Posterior) -> Vec<String> {
         };
         let values = sorted(posterior.values(index));
         let [below, middle, above] = [0.16, 0.5, 0.84].map(|share| share_below(quantile(&values, share)));
-        let spread = (above - below).max(1e-4);
+        let spread = (above - below).max(LEAST_SPREAD);
         let pressed = if 1.0 - middle < spread { Some(high) } else { low.filter(|_| middle < spread) };
-        if let Some(bound) = pressed.filter(|_| spread < 0.15) {
-            warnings.push(format!(
-                "The posterior of {} presses on its prior's bound of {bound} {}, so Z depends on that bound. \
-                 Widen the prior, or check the data's units.",
-                column.label, column.unit
-            ));
+        if let Some(bound) = pressed.filter(|_| spread < PINNED_DOWN) {
+            warnings.push(Warning::OnBound { label: column.label.clone(), bound, unit: column.unit.clone() });
         }
     }
     warnings

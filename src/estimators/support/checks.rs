@@ -1,6 +1,6 @@
 //! How a sampler finds out, from its own run, that it should not be trusted.
 
-use crate::estimators::Estimate;
+use crate::estimators::{Estimate, Warning};
 use crate::math::real::to_dex;
 use crate::math::tally::Tally;
 use crate::math::weights::normalised;
@@ -19,12 +19,7 @@ pub fn mixing(estimate: &mut Estimate, chain: &Chain) {
     note(estimate, "acceptance", chain.acceptance);
     let most_r_hat = if chain.walkers == 1 { 1.05 } else { 1.5 };
     if mixing.r_hat > most_r_hat || mixing.effective_draws < 50.0 || chain.acceptance < 0.01 {
-        estimate.warnings.push(format!(
-            "The chain has not mixed: its parts disagree (R-hat {:.2}), and it is worth about {:.0} independent \
-             draws. Raise the effort.",
-            mixing.r_hat.min(99.0),
-            mixing.effective_draws
-        ));
+        estimate.warn(Warning::Unmixed { r_hat: mixing.r_hat.min(99.0), draws: mixing.effective_draws });
     }
 }
 
@@ -33,17 +28,14 @@ pub fn weights(estimate: &mut Estimate, tally: &Tally) {
 }
 
 pub fn effective_sample_size(estimate: &mut Estimate, size: f64, pareto_k: Option<f64>) {
+    note(estimate, "effective_sample_size", size);
+    // The same under its released name.
     note(estimate, "effective_size", size);
     note(estimate, "pareto_k", pareto_k.unwrap_or(f64::NAN));
     if size < 25.0 {
-        estimate.warnings.push(format!(
-            "A few draws carry nearly all the weight (effective sample size {size:.0}), so the error bar is \
-             unreliable. Raise the effort, or narrow the period prior."
-        ));
+        estimate.warn(Warning::UnevenWeights(size));
     } else if let Some(k) = pareto_k.filter(|&k| k > 0.7 && size < 200.0) {
-        estimate.warnings.push(format!(
-            "The weights have a heavy tail (Pareto k {k:.2}), so the value is probably too low. Raise the effort."
-        ));
+        estimate.warn(Warning::HeavyTail(k));
     }
 }
 
@@ -52,9 +44,7 @@ pub fn agreement(estimate: &mut Estimate, ln_scatter: f64, parts: &str) {
     let scatter = to_dex(ln_scatter);
     note(estimate, "scatter_dex", scatter);
     if scatter > 0.15 {
-        estimate.warnings.push(format!(
-            "Its {parts} disagree, which leaves the value uncertain by {scatter:.2} dex or more. Raise the effort."
-        ));
+        estimate.warn(Warning::PartsDisagree { parts: parts.into(), dex: scatter });
     }
 }
 
@@ -76,10 +66,7 @@ pub fn peaks<'a>(estimate: &mut Estimate, cube: &Cube, draws: impl Iterator<Item
     };
     note(estimate, "neglected_share", share);
     if share > 0.3 {
-        estimate.warnings.push(format!(
-            "The run seldom or never visited periods that the periodogram favours, such as {period:.2} days: \
-             it missed a mode, or lost one. Raise the effort, or narrow the period prior."
-        ));
+        estimate.warn(Warning::NeglectedPeriod(period));
     }
 }
 

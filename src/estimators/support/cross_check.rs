@@ -4,7 +4,7 @@
 //! Importance sampling from that shape measures the mass afresh. It only ever raises a warning.
 
 use super::checks::note;
-use crate::estimators::Estimate;
+use crate::estimators::{Estimate, Warning};
 use crate::math::random::Stream;
 use crate::math::real::to_dex;
 use crate::math::tally::Tally;
@@ -55,12 +55,7 @@ impl CrossCheck {
         let allowed = (if gap > 0.0 { 1.0 } else { 3.0 } * doubt + 0.2)
             .max(2.0 * to_dex(estimate.ln_sigma.unwrap_or(0.0)));
         if gap.is_finite() && gap.abs() > allowed {
-            let side = if gap > 0.0 { "higher" } else { "lower" };
-            estimate.warnings.push(format!(
-                "Importance sampling around the run's own posterior gives a value {:.1} dex {side}: the run \
-                 misjudged the size of a peak. Raise the effort, or narrow the period prior.",
-                gap.abs()
-            ));
+            estimate.warn(Warning::MisjudgedPeak(gap));
         }
     }
 }

@@ -78,7 +78,9 @@ pub struct Climb {
 impl Climb {
     /// Applies a formula for ln Z to the whole run, and to its batches for the error bar.
     pub fn estimate(&self, context: &Context, formula: fn(&[Rung]) -> f64, ln_systematic: f64) -> Estimate {
-        self.history.iter().for_each(|(at, rungs)| context.trace_at(*at, self.ln_reference + formula(rungs)));
+        self.history
+            .iter()
+            .for_each(|(at, rungs)| context.recorder.trace_at(*at, self.ln_reference + formula(rungs)));
         let values: Vec<f64> = self.batches.iter().map(|batch| formula(batch)).collect();
         let sigma = hypot((variance(&values) / BATCHES as f64).sqrt(), ln_systematic);
         let ln_value = self.ln_reference + formula(&self.rungs);
@@ -142,7 +144,7 @@ async fn run(context: &Context, rungs: usize, walkers: usize, sweeps: usize) -> 
                 posterior.extend_from_slice(&ladder.rungs[rungs - 1].walkers);
             }
             if kept.is_multiple_of(1 + batch_length / 4) {
-                climb.history.push((context.evaluations(), climb.rungs.clone()));
+                climb.history.push((context.meter.evaluations(), climb.rungs.clone()));
             }
         }
         if sweep.is_multiple_of(1 + 2000 / (rungs * walkers)) {

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
 
-use crate::estimators::{Context, Estimate, Failure};
+use crate::estimators::{Context, Estimate, RunError, Warning};
 use crate::math::ascent::climb;
 use crate::math::gaussian::Gaussian;
 use crate::math::integrate::{find_peak, gauss_legendre, ln_integral};
@@ -56,7 +56,7 @@ async fn searched_nuisances(context: &Context, problem: &Rc<Problem>) -> Option<
 
 impl<'a> Linearised<'a> {
     /// The model with no planet. `nodes` is the order of the quadrature over each jitter.
-    pub async fn new(context: &'a Context, harmonics: usize, nodes: usize) -> Result<Self, Failure> {
+    pub async fn new(context: &'a Context, harmonics: usize, nodes: usize) -> Result<Self, RunError> {
         let problem = context.problem()?;
         let (priors, rule) = (&problem.spec.priors, gauss_legendre(nodes));
         let mean_square: f64 =
@@ -112,7 +112,7 @@ impl<'a> Linearised<'a> {
 
     /// `None` where rounding leaves the normal equations singular.
     pub fn fit(&mut self, nuisances: &[f64]) -> Option<LinearFit> {
-        self.context.spend(1);
+        self.context.meter.spend(1);
         self.assemble(nuisances);
         let (problem, amplitude, model) = (self.problem, self.problem.spec.priors.amplitude, &self.model);
         let (mut gram, size) = (model.gram.clone(), model.gram.size());
@@ -275,10 +275,7 @@ impl<'a> Linearised<'a> {
         let ln_allowed = self.problem.allowed_share(planets).map_or(f64::NAN, |share| share.ln_value);
         estimate.ln_value += ln(physical.max(1) as f64 / DRAWS as f64) - ln_allowed;
         if physical == 0 && self.problem.spec.is_constrained() {
-            estimate.warnings.push(
-                "The best fit is not stable, so the prior rules it out, and the value is far too high."
-                    .into(),
-            );
+            estimate.warn(Warning::UnstableFit);
         }
         let mut terms = self.problem.linear.iter().zip(&fit.best);
         let mut amplitudes = fit.best[self.first_amplitude(0)..].chunks_exact(2 * self.harmonics);
@@ -286,11 +283,7 @@ impl<'a> Linearised<'a> {
             .any(|(term, value)| (term.baseline + value - term.prior_centre).abs() > term.prior_half_width)
             || amplitudes.any(|terms| hypot(terms[0], terms[1]) > self.problem.spec.priors.amplitude.max)
         {
-            estimate.warnings.push(
-                "The best fit lies outside the prior on an offset, the trend or K, which this approximation \
-                 ignores. Widen that prior."
-                    .into(),
-            );
+            estimate.warn(Warning::FitOutsidePrior);
         }
         estimate
     }

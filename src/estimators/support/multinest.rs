@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{checks, count, cube, nests, number, scan_cost};
-use crate::estimators::{Context, Estimate, Setting, Sizing};
+use crate::estimators::{Context, Estimate, Setting, Sizing, Warning};
 use crate::math::real::{exp, ln, square};
 use crate::math::tally::Reservoir;
 use crate::math::weights::{ln_sum, normalised};
@@ -50,7 +50,7 @@ pub async fn sums(context: &Context) -> Rc<Sums> {
         [LIVE, EFFICIENCY, BUDGET].map(|setting| context.settings.value(setting.key));
     let name = format!("multinest/{live}/{efficiency}/{budget}");
     let sums = context.shared(&name, run(context, live as usize, efficiency, budget)).await;
-    sums.trace.iter().for_each(|&(evaluations, ln_z)| context.trace_at(evaluations, ln_z));
+    sums.trace.iter().for_each(|&(evaluations, ln_z)| context.recorder.trace_at(evaluations, ln_z));
     sums
 }
 
@@ -94,15 +94,13 @@ async fn run(context: &Context, live: usize, efficiency: f64, budget: f64) -> Su
     let mut sums = Sums {
         importance: importance_sum(context, cube, &regions, &draws, &nested).await,
         nested,
-        trace: context.traced(),
+        trace: context.recorder.traced(),
     };
     let gap = (sums.nested.ln_value - sums.importance.ln_value).abs();
     let allowed = (2.0 * sums.nested.ln_sigma.unwrap_or(0.0)).max(0.5);
     if context.planets > 0 && gap > allowed {
-        let warning = "The run's nested sum and its importance sum disagree, so the ellipsoids cut off part of the \
-                       posterior. Lower the efficiency, or use more live points.";
-        sums.nested.warnings.push(warning.into());
-        sums.importance.warnings.push(warning.into());
+        sums.nested.warn(Warning::TightEllipsoids);
+        sums.importance.warn(Warning::TightEllipsoids);
     }
     sums
 }

@@ -1,7 +1,7 @@
 //! What the nested samplers report.
 
 use super::{checks, count};
-use crate::estimators::{Context, Estimate, Frame, Setting};
+use crate::estimators::{Context, Estimate, Frame, Setting, Warning};
 use crate::math::real::exp;
 use crate::samplers::cube::Cube;
 use crate::samplers::nested::Nest;
@@ -20,7 +20,7 @@ pub fn expected_depth(planets: usize) -> f64 {
 pub async fn report(context: &Context, cube: &Cube, nest: &Nest) {
     if nest.deaths.is_multiple_of(nest.live.len() * 2 / 5) {
         context.trace(nest.ln_z());
-        context.show(|| Frame {
+        context.recorder.show(|| Frame {
             caption: match nest.deaths {
                 0 => format!("{} live points are drawn from the prior.", nest.live.len()),
                 deaths => format!(
@@ -49,17 +49,10 @@ pub fn conclude(cube: &Cube, nest: &mut Nest, cut_short: Option<&str>) -> Estima
         .with_diagnostic("information", information)
         .with_diagnostic("insertion_statistic", nest.insertion_statistic());
     if let Some(cause) = cut_short {
-        estimate.warnings.push(format!(
-            "The run {cause} before it reached the top of the likelihood, so the value may be far too low. \
-             Raise the effort."
-        ));
+        estimate.warn(Warning::CutShort(cause.into()));
     }
     if nest.insertion_statistic() > 1.95 {
-        estimate.warnings.push(
-            "New points do not rank evenly among the live ones (the insertion-order test), so they are not fair \
-             draws and the value is biased. Raise the effort."
-                .into(),
-        );
+        estimate.warn(Warning::UnevenInsertions);
     }
     checks::peaks(&mut estimate, cube, nest.posterior.weighted());
     estimate

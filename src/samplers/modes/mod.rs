@@ -16,4 +16,5 @@ mod search;
 pub mod space;
 
 pub use mode::{Mode, NuisanceFit};
+pub use scanner::Rescaling;
 pub use search::{Breadth, Search};

@@ -18,6 +18,38 @@ const JITTER_STEPS: f64 = 10.0;
 const NEAR_NOISE: f64 = 3.0;
 const REMEMBERED_SCANS: usize = 4;
 
+/// A good fit also lets the jitter shrink, which counts for much when the rows are few.
+pub struct Rescaling {
+    chi_squared: Lanes,
+    freedom: f64,
+    /// Of the variances, with no jitter left.
+    least_scale: Lanes,
+    before: Lanes,
+}
+
+impl Rescaling {
+    /// The integrand must hold the fit at this point.
+    pub fn new(integrand: &Integrand, point: &Point) -> Self {
+        let (space, model) = (&integrand.space, &integrand.model);
+        let rescaling = Self {
+            chi_squared: splat(model.factor().inner(&integrand.residuals, &integrand.residuals)),
+            freedom: space.problem.noise.measurements().saturating_sub(model.gram.size() + 2).max(1) as f64,
+            least_scale: splat(1.0 / square(largest(&space.widenings(&point.nuisances)))),
+            before: Lanes::ZERO,
+        };
+        Self { before: rescaling.gain(Lanes::ZERO), ..rescaling }
+    }
+
+    /// What ln L gains by it, once χ² has fallen this far.
+    #[inline]
+    pub fn gain(&self, fall: Lanes) -> Lanes {
+        let chi_squared = (self.chi_squared - fall).fast_max(Lanes::ZERO);
+        let scale = (chi_squared * splat(1.0 / self.freedom)).fast_max(self.least_scale).fast_min(Lanes::ONE);
+        splat(0.5) * (chi_squared - chi_squared / scale - splat(self.freedom) * ln_of_positive(scale))
+            - self.before
+    }
+}
+
 /// Decorrelating every sinusoid is most of a scan's cost, so scans under nearly the same noise share that.
 #[derive(Clone, Default)]
 pub struct Scanner {
@@ -63,21 +95,11 @@ impl Scanner {
         let fits = fit_sinusoids(&integrand.model, &norms);
         integrand.spend(fits.len() as u64);
 
-        // A good fit also lets the jitter shrink, which counts for much when the rows are few.
-        let chi_squared = splat(integrand.model.factor().inner(&integrand.residuals, &integrand.residuals));
-        let freedom =
-            space.problem.noise.measurements().saturating_sub(integrand.model.gram.size() + 2).max(1) as f64;
-        let least_scale = splat(1.0 / square(largest(&space.widenings(&point.nuisances))));
-        let rescaling_gain = |chi_squared: Lanes| {
-            let scale = (chi_squared * splat(1.0 / freedom)).fast_max(least_scale).fast_min(Lanes::ONE);
-            splat(0.5) * (chi_squared - chi_squared / scale - splat(freedom) * ln_of_positive(scale))
-        };
-        let gain_before = rescaling_gain(chi_squared);
+        let rescaling = Rescaling::new(integrand, &point);
         let ln_factors = |four: &[SinusoidFit]| {
             let fits = Fits::new(|lane| &four[lane.min(four.len() - 1)]);
             let (ln_factors, gains) = integrand.amplitude_prior.ln_bayes_factors(&fits);
-            let values =
-                ln_factors + rescaling_gain((chi_squared - gains).fast_max(Lanes::ZERO)) - gain_before;
+            let values = ln_factors + rescaling.gain(gains);
             values.to_array().map(|value| if value.is_finite() { value } else { 0.0 })
         };
         let ln_factors: Vec<_> = fits.chunks(LANES).map(ln_factors).collect();

@@ -107,4 +107,5 @@ fn reference(
     let settings = method.settings_at(Effort::Quick, changes)?;
     Context::new(Subject::Velocities(problem.clone()), planets, Effort::Quick, settings, seed)
         .run_to_end(method)
+        .map_err(Failure::from)
 }
