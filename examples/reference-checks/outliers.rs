@@ -114,7 +114,7 @@ fn ln_spike_evidence(data: &Dataset, outliers: &[usize]) -> WeightSummary {
 }
 
 pub fn check(effort: Effort, simulations: usize) -> bool {
-    let (mut warned, mut low, mut silent) = (0, 0, 0);
+    let (mut warned, mut silent) = (0, 0);
     for seed in 1..=simulations as u64 {
         let (data, outliers) = simulate(seed);
         let study = Study {
@@ -125,18 +125,21 @@ pub fn check(effort: Effort, simulations: usize) -> bool {
             ..Study::new(DataSource::Upload(data.clone().into()))
         };
         let row = run(&study.plan_without_challenge().unwrap()).results.remove(0);
+        // What is held to account is silence, so only runs without a warning need the costly second value.
+        if !row.warnings.is_empty() {
+            warned += 1;
+            continue;
+        }
         let (found, sigma, posterior) = (row.log10_z.unwrap(), row.sigma.unwrap(), row.posterior.unwrap());
         let column = posterior.columns.iter().position(|column| column.quantity == "eccentricity").unwrap();
         let rounder = posterior.values(column).iter().filter(|&&e| e < LEAST_ECCENTRICITY).count() as f64
             / posterior.draws.len() as f64;
         let ln_rounder = found * std::f64::consts::LN_10 + ln(rounder);
         let shortfall = to_dex(ln_sum(&[ln_rounder, ln_spike_evidence(&data, &outliers).ln_mean])) - found;
-        let (is_low, is_warned) = (shortfall > 0.15_f64.max(4.0 * sigma), !row.warnings.is_empty());
-        eprintln!("simulation {seed}: {shortfall:.2} dex low, σ = {sigma:.2}, warned: {is_warned}");
-        (warned, low) = (warned + usize::from(is_warned), low + usize::from(is_low));
-        silent += usize::from(is_low && !is_warned);
+        eprintln!("simulation {seed}: {shortfall:.2} dex low, σ = {sigma:.2}");
+        silent += usize::from(shortfall > 0.15_f64.max(4.0 * sigma));
     }
-    println!("| Simulations | Warned | Over 0.15 dex and 4σ low | Of those, in silence |\n|---|---|---|---|");
-    println!("| {simulations} | {warned} | {low} | {silent} |");
+    println!("| Simulations | Warned | Over 0.15 dex and 4σ low, in silence |\n|---|---|---|");
+    println!("| {simulations} | {warned} | {silent} |");
     100 * silent <= simulations
 }

@@ -1,6 +1,22 @@
-//! Why a run gives no estimate.
+//! Why a method cannot be chosen, or its run gives no estimate.
 
 use crate::model::NoiseDrawError;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum ChoiceError {
+    #[error("There is no method \"{id}\". The methods: {}.", .known.join(", "))]
+    UnknownMethod { id: String, known: Vec<&'static str> },
+    #[error(
+        "The method {method} has no setting \"{key}\". Its settings: {}.",
+        if .known.is_empty() { "none".into() } else { .known.join(", ") }
+    )]
+    UnknownSetting { method: &'static str, key: String, known: Vec<&'static str> },
+    #[error(
+        "The setting \"{key}\" of {method} must be {} from {min} to {max}.",
+        if *.whole { "a whole number" } else { "a number" }
+    )]
+    OutOfRange { method: &'static str, key: &'static str, whole: bool, min: f64, max: f64 },
+}
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum RunError {
@@ -32,6 +48,12 @@ pub type Failure = String;
 
 impl From<RunError> for Failure {
     fn from(error: RunError) -> Self {
+        error.to_string()
+    }
+}
+
+impl From<ChoiceError> for Failure {
+    fn from(error: ChoiceError) -> Self {
         error.to_string()
     }
 }

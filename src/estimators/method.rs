@@ -6,7 +6,7 @@ use std::pin::Pin;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Context, Estimate, RunError};
+use super::{ChoiceError, Context, Estimate, RunError};
 use crate::model::ModelSpec;
 
 /// The budget for one model: about 10⁵ evaluations, about 10⁶, or the paper's own settings.
@@ -185,22 +185,21 @@ impl Method {
     pub const DECLINES_NOTHING: fn(&ModelSpec) -> Option<&'static str> = |_| None;
 
     /// The effort's defaults, with the user's changes.
-    pub fn settings_at(&self, effort: Effort, changes: &BTreeMap<String, f64>) -> Result<Settings, String> {
+    pub fn settings_at(
+        &self,
+        effort: Effort,
+        changes: &BTreeMap<String, f64>,
+    ) -> Result<Settings, ChoiceError> {
         let mut values: BTreeMap<_, _> =
             self.settings.iter().map(|s| (s.key, effort.choose(s.defaults))).collect();
         for (key, &value) in changes {
             let Some(setting) = self.settings.iter().find(|setting| setting.key == key) else {
-                let known: Vec<&str> = values.into_keys().collect();
-                let known = if known.is_empty() { "none".into() } else { known.join(", ") };
-                return Err(format!(
-                    "The method {} has no setting \"{key}\". Its settings: {known}.",
-                    self.id
-                ));
+                let known = values.into_keys().collect();
+                return Err(ChoiceError::UnknownSetting { method: self.id, key: key.clone(), known });
             };
             if !(setting.min..=setting.max).contains(&value) || (setting.whole && value.fract() != 0.0) {
-                let kind = if setting.whole { "a whole number" } else { "a number" };
-                let (id, min, max) = (self.id, setting.min, setting.max);
-                return Err(format!("The setting \"{key}\" of {id} must be {kind} from {min} to {max}."));
+                let Setting { key, whole, min, max, .. } = *setting;
+                return Err(ChoiceError::OutOfRange { method: self.id, key, whole, min, max });
             }
             values.insert(setting.key, value);
         }

@@ -38,7 +38,7 @@ mod waic;
 mod warning;
 
 pub use context::{Context, Subject, TargetFactory};
-pub use error::{Failure, RunError};
+pub use error::{ChoiceError, Failure, RunError};
 pub use estimate::Estimate;
 pub use meter::{Clock, Meter};
 pub use method::{

@@ -44,10 +44,10 @@ pub static METHODS: &[&Method] = listed![
     bootstrap_lr::METHOD,
 ];
 
-pub fn find(id: &str) -> Result<&'static Method, String> {
-    METHODS.iter().copied().find(|method| method.id == id).ok_or_else(|| {
-        let known: Vec<&str> = METHODS.iter().map(|method| method.id).collect();
-        format!("There is no method \"{id}\". The methods: {}.", known.join(", "))
+pub fn find(id: &str) -> Result<&'static Method, ChoiceError> {
+    METHODS.iter().copied().find(|method| method.id == id).ok_or_else(|| ChoiceError::UnknownMethod {
+        id: id.into(),
+        known: METHODS.iter().map(|method| method.id).collect(),
     })
 }
 

@@ -36,7 +36,12 @@ fn it_matches_the_prototype_without_warnings() {
         datasets.chain(STARS.iter().map(|(file, values)| (star_study(&folder, file), &values[..])))
     {
         for (row, expected) in run(&plan(&folder, &study)).results.iter().zip(values) {
-            assert!((row.log10_z.unwrap() - expected).abs() < 0.05, "{:?} against {expected}", row.log10_z);
+            let (found, sigma) = (row.log10_z.unwrap(), row.sigma.unwrap());
+            // 0.03 dex is the claim at standard effort. A quick run adds its own error.
+            assert!(
+                sigma < 0.05 && (found - expected).abs() < 0.03 + 3.0 * sigma,
+                "{found} ± {sigma} against {expected}"
+            );
             assert_eq!(row.warnings, Vec::<String>::new(), "{expected}");
         }
     }

@@ -18,7 +18,7 @@ const FEWEST_EFFECTIVE_DRAWS: f64 = 20.0;
 /// Above this Pareto k the variance keeps growing with the sample, and each tenth more asks for as many draws again.
 const SAFE_TAIL_INDEX: f64 = 0.4;
 const TAIL_CAUTION: f64 = 10.0;
-/// Up to this factor: one round measures k only to about 0.2.
+/// Under a fitted kernel only up to this factor: its rounds hold fewer independent draws, and measure k roughly.
 const MOST_CAUTION: f64 = 3.0;
 /// The estimate takes this many times the draws that the last rounds say it needs.
 const MARGIN: f64 = 1.5;
@@ -54,12 +54,12 @@ pub struct Pilot {
 }
 
 /// The batches that one round's weights say are needed for a relative variance of `target`.
-fn draws_needed(ln_weights: &[f64], summary: &WeightSummary, target: f64) -> f64 {
+fn draws_needed(ln_weights: &[f64], summary: &WeightSummary, target: f64, most_caution: f64) -> f64 {
     if summary.effective_sample_size < FEWEST_EFFECTIVE_DRAWS {
         return f64::MAX;
     }
     let caution = 1.0 + TAIL_CAUTION * (pareto_k(ln_weights).unwrap_or(0.0) - SAFE_TAIL_INDEX).max(0.0);
-    caution.min(MOST_CAUTION) * ln_weights.len() as f64 * square(summary.ln_sigma) / target
+    caution.min(most_caution) * ln_weights.len() as f64 * square(summary.ln_sigma) / target
 }
 
 /// Each effort searches about half as widely again as the one before.
@@ -115,7 +115,8 @@ impl Pilot {
         let most_members = effort.choose(MOST_MEMBERS);
         let mut proposal = Proposal::new(integrand.space.clone(), &search, most_members)?;
 
-        let cost = if integrand.space.problem.spec.noise.is_fitted() { FITTED_DRAW_COST } else { 1 };
+        let is_fitted = integrand.space.problem.spec.noise.is_fitted();
+        let (cost, most_caution) = if is_fitted { (FITTED_DRAW_COST, MOST_CAUTION) } else { (1, f64::MAX) };
         let budget = settings.count("draws") / (cost * proposal.batch);
         let target = square(LN_10 * settings.value("precision")) * settings.value("runs");
         let round_size = round_size(context, &proposal).min(budget / SMALLEST_ROUND_COUNT);
@@ -138,7 +139,7 @@ impl Pilot {
             let summary = WeightSummary::of(&ln_weights);
             context.trace(summary.ln_mean);
             ln_values.push(summary.ln_mean);
-            needs.push(draws_needed(&ln_weights, &summary, target));
+            needs.push(draws_needed(&ln_weights, &summary, target, most_caution));
             let mut learner = Learner { integrand, search: &mut search, stream: &mut stream, most_members };
             let attempts = round_size * proposal.batch;
             learner.learn(&mut proposal, &draws, attempts);

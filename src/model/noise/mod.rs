@@ -18,23 +18,31 @@ pub use quasi_periodic::Kernel;
 
 use crate::math::semiseparable::Terms;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Noise {
-    /// Independent errors, with a jitter for each instrument.
-    #[default]
-    White,
-    /// Correlated errors, with one jitter for all instruments.
-    Kernel(Kernel),
-    /// The MEP kernel of Delisle et al. (2022), fitted, with a jitter for each instrument.
-    Activity,
-    /// The paper's kernel, fitted, with a jitter for each instrument.
-    QuasiPeriodic,
+/// Gives each kernel's module a variant of [`Noise`], and a place in the registry.
+macro_rules! fitted_kernels {
+    ($($variant:ident => $module:ident,)*) => {
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+        #[serde(rename_all = "snake_case")]
+        pub enum Noise {
+            /// Independent errors, with a jitter for each instrument.
+            #[default]
+            White,
+            /// Correlated errors, with one jitter for all instruments.
+            Kernel(Kernel),
+            $(
+                /// A fitted kernel, with a jitter for each instrument.
+                $variant,
+            )*
+        }
+
+        static KERNELS: &[(Noise, &KernelModel)] = &[$((Noise::$variant, &$module::MODEL)),*];
+    };
 }
 
-/// The registry of kernels that are fitted.
-static KERNELS: &[(Noise, &KernelModel)] =
-    &[(Noise::Activity, &mep::MODEL), (Noise::QuasiPeriodic, &quasi_periodic::MODEL)];
+fitted_kernels! {
+    Activity => mep,
+    QuasiPeriodic => quasi_periodic,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KernelParameter {
