@@ -20,7 +20,7 @@ pub(super) enum End {
     Open,
     /// It has as many as the study or the method allows.
     Limit,
-    /// Two planets in a row failed to gain.
+    /// Two planets in a row failed to gain, or one did while another noise model led.
     NoGain,
     Dropped,
 }
@@ -144,7 +144,9 @@ impl Race {
     fn stop_before(&self, planets: usize, model: usize, reaches: &[Reach]) -> Option<End> {
         let (earlier, latest) = (planets - 2, planets - 1);
         if self.adds_planets {
-            match [earlier, latest].map(|planets| self.gains(model, planets)) {
+            // Only the leading model looks past a planet that fails to gain. If it then gains, the others catch up.
+            let standing = self.gains(model, earlier).zip(self.lag(model, earlier, reaches));
+            match [standing.map(|(gains, lag)| gains && lag <= 0.0), self.gains(model, latest)] {
                 [Some(true), _] | [_, Some(true)] => {}
                 [Some(false), Some(false)] => return Some(End::NoGain),
                 _ => return Some(End::Open),

@@ -36,7 +36,7 @@ fn most_planets(report: &Report) -> [usize; 2] {
 fn planets_are_added_until_two_in_a_row_fail_to_gain() {
     let white = [0.0, 9.0, 8.0, 20.0, 20.0, 20.0, 99.0, 99.0, 99.0];
     let report = given([white, white.map(|dex| dex - 1.0)]);
-    assert_eq!((planets(&report), most_planets(&report)), (3, [5, 5]));
+    assert_eq!((planets(&report), most_planets(&report)), (3, [5, 4]));
 }
 
 #[test]
