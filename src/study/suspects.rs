@@ -5,8 +5,8 @@ use super::spectra::Spectra;
 use super::{Plan, Report, ResultRow};
 use crate::model::{Noise, Periodogram};
 
-/// Spots put nearly all of their power at these fractions of the rotation (Boisse et al. 2011).
-const HARMONICS: [(f64, &str); 3] = [(1.0, ""), (2.0, "half "), (3.0, "a third of ")];
+/// Spots put nearly all of their power at these fractions of the rotation (Boisse et al. 2011, for the first three).
+const HARMONICS: [(f64, &str); 4] = [(1.0, ""), (2.0, "half "), (3.0, "a third of "), (4.0, "a quarter of ")];
 /// Spots at different latitudes turn at periods that differ by a few percent.
 const ROTATION_MARGIN: f64 = 1.04;
 /// A rotation whose central 68% span more than this ratio would cast doubt on most periods.
@@ -68,7 +68,7 @@ pub fn rotation(plan: &Plan, row: &ResultRow) -> Option<(f64, f64)> {
     (high < WIDEST_ROTATION * low).then_some((low, high))
 }
 
-fn harmonic((low, high): (f64, f64), period: f64) -> Option<String> {
+pub(super) fn harmonic((low, high): (f64, f64), period: f64) -> Option<String> {
     let near = low / ROTATION_MARGIN..=high * ROTATION_MARGIN;
     let (_, share) = HARMONICS.iter().find(|(multiple, _)| near.contains(&(multiple * period)))?;
     Some(format!("lies at {share}the star's rotation"))

@@ -114,3 +114,19 @@ fn a_planet_made_of_sparsely_seen_activity_is_noticed_though_its_residuals_look_
     assert!(caution.text.contains("better than the planet at"), "{}", caution.text);
     assert_eq!(planets(&after), 0);
 }
+
+#[test]
+fn a_planet_at_a_harmonic_of_the_fitted_rotation_may_be_the_star() {
+    let data = simulated("planets=7:8&rows=30&span=60");
+    let at = |rotation: u32| {
+        run(&study(
+            &data,
+            &format!(
+                "planets=1&circular=1&period=6-8&noise=activity&rotation={rotation}&decay=2&smoothness=1"
+            ),
+        ))
+    };
+    let report = at(28);
+    assert_eq!((faults(&report), faults(&at(24))), (vec![Noise], vec![]));
+    assert!(cautions(&report)[0].text.contains("a quarter of the star's rotation"));
+}

@@ -63,7 +63,7 @@ fn run(
     let folder = export.map(export::Folder::reserve).transpose()?;
     threads::run(&plan, &mut source.outcomes, arguments.threads);
     let report = Report::new(&plan, &source.outcomes);
-    let printed = print(&if json { report.to_json() } else { summary::summary(&plan, &report) });
+    let printed = print(&if json { report.to_json() } else { summary::summary(&report) });
     if let Some((theirs, ours)) = source.fingerprint.zip(Fingerprint::of(&plan, &report)) {
         remark(&theirs.verdict(&ours));
     }

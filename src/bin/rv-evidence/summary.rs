@@ -2,8 +2,7 @@
 
 use rv_evidence::estimators::Interval;
 use rv_evidence::study::export::number;
-use rv_evidence::study::suspects::suspects;
-use rv_evidence::study::{Caution, InclusionPeak, KnownPlanetResult, Plan, Report, ResultRow, Verdict};
+use rv_evidence::study::{Caution, InclusionPeak, KnownPlanetResult, Report, ResultRow, Verdict};
 
 use crate::output::table;
 
@@ -155,7 +154,7 @@ fn verdict(verdict: &Verdict) -> String {
 }
 
 /// The verdict comes last, where a terminal leaves it in view.
-pub fn summary(plan: &Plan, report: &Report) -> String {
+pub fn summary(report: &Report) -> String {
     let Report { dataset, rows, seed, .. } = report;
     let left_out = match number::list(&Vec::from_iter(report.omitted.iter().map(usize::to_string))) {
         list if list.is_empty() => list,
@@ -178,7 +177,6 @@ pub fn summary(plan: &Plan, report: &Report) -> String {
         favoured_parameters(report),
         known_planets(report),
         periods(report),
-        Some(suspects(plan, report, None).iter().map(|suspect| suspect.sentence() + "\n").collect()),
         Some(warnings.collect()),
         report.verdict.as_ref().map(verdict),
     ];

@@ -39,7 +39,7 @@ pub struct Verdict {
     /// How far the methods agree. Empty where only one ran.
     #[serde(skip)]
     pub agreement: String,
-    /// Whether the fit has been examined. Until then the only caution can be `edge`.
+    /// Whether the fit has been examined. Until then most cautions cannot be given.
     pub checked: bool,
     pub cautions: Vec<Caution>,
 }
@@ -91,7 +91,7 @@ impl Verdict {
             rest,
             agreement,
             checked: check.is_some_and(|check| check.estimate.is_ok()),
-            cautions: found.chain(edge(plan, choice)).collect(),
+            cautions: found.chain(noise::harmonics(plan, row)).chain(edge(plan, choice)).collect(),
         }
     }
 }

@@ -1,10 +1,10 @@
 //! What the verdict says of the noise.
 
-use super::Choice;
+use super::{Action, Caution, CautionKind, Choice};
 use crate::estimators::Interval;
 use crate::model::Noise;
 use crate::study::export::number::{self, planets_in_words};
-use crate::study::{Plan, ResultRow};
+use crate::study::{Plan, ResultRow, suspects};
 
 /// A rotation is told when its central 68% lie within this ratio, which leaves out its harmonics.
 const TOLD_ROTATION: f64 = 1.6;
@@ -89,9 +89,27 @@ pub(super) fn sentence(plan: &Plan, choice: &Choice) -> String {
 pub(in crate::study) fn rotation_remark(row: &ResultRow, rows: usize) -> Option<String> {
     let days = rotation(row).filter(|days| days.high >= TOLD_ROTATION * days.low)?;
     Some(format!(
-        "These {rows} rows are too few, or the activity too weak, to tell the star's rotation: it could be \
-         anywhere from {} to {} days. If photometry gives it, set it with the key rotation.",
+        "These {rows} rows are too few, or the activity too weak or irregular, to tell the star's rotation: it \
+         could be anywhere from {} to {} days. If photometry gives it, set it with the key rotation.",
         number::short(days.low),
         number::short(days.high)
     ))
+}
+
+/// A fitted kernel describes the rotation only roughly, so what it leaves of a harmonic can pass for a planet.
+pub(super) fn harmonics(plan: &Plan, row: &ResultRow) -> Option<Caution> {
+    let model = &plan.setup_of(row).model;
+    let days = suspects::rotation(plan, row).filter(|_| model.noise.is_fitted())?;
+    let periods = row.parameters.iter().filter(|interval| interval.column.quantity == "period");
+    let sentence = |period: &Interval| {
+        let period = period.rivals.first().map_or(period.median, |likeliest| likeliest.median);
+        Some(format!("The period of {} days {}.", number::short(period), suspects::harmonic(days, period)?))
+    };
+    let found = Some(Vec::from_iter(periods.filter_map(sentence))).filter(|found| !found.is_empty())?;
+    let text = format!(
+        "{} Such a signal may be the star itself, beyond what the kernel describes.",
+        found.join(" ")
+    );
+    let action = Action::new("Give the velocities a kernel of their own", "indicator-model", "linear");
+    Some(Caution::new(CautionKind::Noise, text, model.shares_process().then_some(action)))
 }
