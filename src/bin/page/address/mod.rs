@@ -5,9 +5,11 @@
 
 mod fragment;
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use rv_evidence::data::Dataset;
 use rv_evidence::lessons::{RealStar, STARS};
 use rv_evidence::study::DataSource;
 use rv_evidence::study::link::{Link, decode, encode, pack_rows};
@@ -123,11 +125,18 @@ fn on_show(app: App) -> (Link, Setting) {
 }
 
 fn write(app: App, link: &Link, setting: &Setting, is_new_entry: bool) {
-    let mut fragment = setting.spell(link);
-    fragment.put("star", app.stars.source_of(&link.study.data).map(|star| star.id));
+    let (star, mut link) = (app.stars.source_of(&link.study.data), link.clone());
     // A class challenge's rows are nobody's secret, and its address must work for the class.
-    let withheld =
-        setting.sealed.is_none().then(|| fragment.take("rows").and(packed_rows(&link.study.data))).flatten();
+    let withheld = setting.sealed.is_none().then(|| packed_rows(&link.study.data)).flatten();
+    if withheld.is_some() {
+        // Only the settings are spelled, so one row can stand for them all.
+        link.study.data = DataSource::Upload(Dataset::single("", vec![0.0], vec![0.0], vec![1.0]).into());
+    }
+    let mut fragment = setting.spell(&link);
+    fragment.put("star", star.map(|star| star.id));
+    if withheld.is_some() {
+        fragment.take("rows");
+    }
     let (state, address) = (withheld.map_or(JsValue::NULL, JsValue::from), fragment.to_string());
     _ = window().history().and_then(|history| match is_new_entry {
         true => history.push_state_with_url(&state, "", Some(&address)),
@@ -137,7 +146,13 @@ fn write(app: App, link: &Link, setting: &Setting, is_new_entry: bool) {
 
 /// With every indicator, where a link holds only those in use.
 fn packed_rows(data: &DataSource) -> Option<String> {
-    if let DataSource::Upload(rows) = data { Some(pack_rows(rows)) } else { None }
+    // Packing thousands of rows at each change of a setting would stall the page.
+    thread_local!(static LATEST: RefCell<Option<(Arc<Dataset>, String)>> = RefCell::default());
+    let DataSource::Upload(rows) = data else { return None };
+    LATEST.with_borrow_mut(|latest| {
+        latest.take_if(|(packed, _)| packed != rows);
+        Some(latest.get_or_insert_with(|| (rows.clone(), pack_rows(rows))).1.clone())
+    })
 }
 
 fn open(app: App, mut fragment: Fragment, setting: &Setting) {
