@@ -58,7 +58,7 @@ pub fn spotted_star(data: Option<DataSource>, planets: std::ops::RangeInclusive<
         }),
         indicators: SimulatedIndicator::TYPICAL[..1].to_vec(),
         sigma: 1.2,
-        ..star(&[], 110, 400.0)
+        ..star(&[], 140, 250.0)
     };
     let mut study = study(stand_in, planets, &["reference"]);
     study.data = data.unwrap_or(study.data);

@@ -39,7 +39,7 @@ test("dropped files become instruments, whose names stay text", async (t) => {
   await page.dispatchEvent("h1", "drop", { dataTransfer });
   await page.getByText("<img src=x> (8) and =1+1 (8)").waitFor();
   assert.equal(await page.locator("img[src=x]").count(), 0);
-  assert.match((await exported(page))[2], /,'=1\+1$/);
+  assert.match((await exported(page))[2], /,'=1\+1,/);
   await button(page, "Remove").first().click();
   await page.getByText("Read 8 rows").waitFor();
 });

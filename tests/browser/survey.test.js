@@ -41,7 +41,7 @@ test("files become a sortable table of stars, a bad one a row with its cause, an
   const rows = page.getByRole("table", { name: "The stars" }).getByRole("row");
   await rows.filter({ hasText: /<b>bad.csv.*Cannot read/ }).waitFor();
   await rows.filter({ hasText: /systemic.*%/ }).waitFor({ timeout: PATIENCE_MS });
-  await button(page, "Star").click();
+  await rows.first().getByRole("button", { name: /^Star/ }).click();
   assert.match(await rows.nth(1).innerText(), /^\s*systemic/);
   assert.match(String(await saved(button(page, "Save stars.csv"))), /^systemic.vels,8,/m);
   await assertAccessible(page);
@@ -51,6 +51,7 @@ test("files become a sortable table of stars, a bad one a row with its cause, an
 
 test("files that were taken for instruments can become stars", async (t) => {
   const page = await site.open(t, "#data=twin-1&planets=0");
+  await button(page, "Use your own data").click();
   await choose(page, "Choose files", [fixture("systemic.vels"), fixture("plain.txt")]);
   await button(page, "They are separate stars").click();
   await button(page, "plain.txt").waitFor();

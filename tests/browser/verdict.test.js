@@ -16,7 +16,7 @@ test("a caution stands under the verdict, and one click settles it", async (t) =
 });
 
 test("an active star's false planet is marked, and goes once the noise is weighed", async (t) => {
-  const star = "#data=simulated&sim-spots=5:20:3:0.6&sim-indicators=1:0:0.3&sim-rows=50&sim-span=120";
+  const star = "#data=simulated&sim-spots=5:20:3:0.6&sim-indicators=1:0:0.3&sim-rows=90&sim-span=120";
   const page = await site.open(t, `${star}&planets=0-1&run=1&section=noise`);
   await page.locator("[data-suspicion]").getByText("also shows in FWHM").waitFor();
   await button(page, "Weigh white noise against activity").click();
