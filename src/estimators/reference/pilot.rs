@@ -73,6 +73,7 @@ fn breadth(effort: Effort, problem: &Problem) -> Breadth {
         eccentric_peaks: effort.choose([3, 5, 8]),
         always_eccentric: effort > Effort::Quick,
         noise_searches: effort.choose([2, 4, 6]),
+        ln_faintness: effort.choose([5.0, 10.0, 15.0]),
         ln_rotation_step: effort.choose([0.04, 0.025, 0.015]),
     }
 }

@@ -21,6 +21,9 @@ use crate::samplers::modes::{Mode, NuisanceFit, Search};
 const PRIOR_SHARE: f64 = 0.02;
 /// The same for a member's nuisances alone.
 const NUISANCE_PRIOR_SHARE: f64 = 0.04;
+/// Under a fitted kernel a periodogram underrates peaks that would change the noise, so members with a floating
+/// planet get at least this share.
+const FLOATING_SHARE: f64 = 0.08;
 /// A mode this far below the heaviest in ln evidence gets no member: it is a millionth of it.
 const NEGLIGIBLE_LN_MASS: f64 = 14.0;
 /// A floating planet's unexplained signal is credited up to this ln Bayes factor. A greater one has a mode.
@@ -219,8 +222,17 @@ impl Proposal {
         let total: f64 = self.members.iter().map(|member| member.mass).sum();
         self.members.iter_mut().for_each(|member| member.mass /= total);
         let masses: Vec<f64> = self.members.iter().map(|member| member.mass).collect();
+        let reach =
+            |member: &Member| if member.component.floating.is_empty() { 0.0 } else { member.mass.sqrt() };
+        let (reaches, mut shares): (Vec<f64>, _) =
+            (self.members.iter().map(reach).collect(), flattened(&masses));
+        let whole: f64 = reaches.iter().sum();
+        if self.pool.is_some() && whole > 0.0 {
+            let floating: Vec<f64> = reaches.iter().map(|reach| reach / whole).collect();
+            shares = mixed(&shares, &floating, FLOATING_SHARE);
+        }
         self.running_shares = vec![PRIOR_SHARE];
-        for (member, share) in self.members.iter_mut().zip(flattened(&masses)) {
+        for (member, share) in self.members.iter_mut().zip(shares) {
             member.share = (1.0 - PRIOR_SHARE) * share;
             self.running_shares.push(self.running_shares[self.running_shares.len() - 1] + member.share);
         }

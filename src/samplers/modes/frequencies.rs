@@ -16,6 +16,10 @@ const PRIOR_SHARE: f64 = 0.2;
 const BLUR: f64 = 0.25;
 /// A peak that has a mode of its own keeps no more ln mass than the rest of the periodogram's, less this.
 const PEAK_DEFICIT: f64 = 1.5;
+/// Campaigns years apart split a planet's peak into a comb. Where the best peak is likelier than no planet, up to
+/// so many times the usual number are kept, if they are within this of it in ln mass.
+const MOST_PEAKS_WITH_ALIASES: usize = 4;
+const ALIAS_DEFICIT: f64 = 6.0;
 /// So that a hopeless planet still leaves its mode a finite mass.
 const LEAST_LN_REST: f64 = -30.0;
 
@@ -117,7 +121,11 @@ impl FrequencyDensity {
         let ln_masses: Vec<Lanes> = padded(ln_factors).iter().zip(&widths).map(ln_mass).collect();
         let [widths, ln_masses] =
             [&widths, &ln_masses].map(|column| &cast_slice::<_, f64>(column)[..grid.cells]);
-        let hills = strongest_hills(ln_factors, ln_masses, peak_count);
+        let mut hills = strongest_hills(ln_factors, ln_masses, MOST_PEAKS_WITH_ALIASES * peak_count);
+        let ln_mass = |hill: &Hill| ln_sum(&ln_masses[hill.cells.clone()]);
+        let ln_top = hills.first().map_or(0.0, ln_mass);
+        let is_alias = |hill: &&Hill| ln_top > 0.0 && ln_mass(hill) > ln_top - ALIAS_DEFICIT;
+        hills.truncate(peak_count + hills.iter().skip(peak_count).take_while(is_alias).count());
         let (masses, ln_rest) = masses_beside(&hills, ln_masses);
 
         let raw: Vec<f64> = masses.iter().zip(widths).map(|(mass, width)| mass / width).collect();

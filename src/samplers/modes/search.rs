@@ -16,8 +16,6 @@ use crate::math::real::{exp, ln};
 const HOPELESS: f64 = 25.0;
 /// Nor is the noise searched again beside one this far below.
 const NOT_WORTH_NOISE: f64 = 12.0;
-/// Nor beside any but the best of those that are this far below the best with a planet fewer.
-const FAINT_PLANET: f64 = 4.0;
 /// A pass that gains less ln evidence than this is the last; there are never more than so many.
 const WORTH_ANOTHER_PASS: f64 = 1.0;
 const MOST_PASSES: usize = 3;
@@ -45,6 +43,8 @@ pub struct Breadth {
     pub always_eccentric: bool,
     /// Sets of planets beside which a fitted kernel's modes are sought.
     pub noise_searches: usize,
+    /// All but the best of those must be within this of the best with a planet fewer, in ln evidence.
+    pub ln_faintness: f64,
     /// Between the rotations that are scanned.
     pub ln_rotation_step: f64,
 }
@@ -57,6 +57,7 @@ impl Breadth {
         eccentric_peaks: 2,
         always_eccentric: false,
         noise_searches: 1,
+        ln_faintness: 0.0,
         ln_rotation_step: 0.05,
     };
 
@@ -217,7 +218,7 @@ impl Search {
     /// Whether a mode owes so little to its last planet that the noise is the same without it.
     fn is_faint(&self, mode: &Mode) -> bool {
         let fewer = mode.labels.len().checked_sub(1).and_then(|planets| self.modes[planets].first());
-        fewer.is_some_and(|best| mode.ln_mass < best.ln_mass - FAINT_PLANET)
+        fewer.is_some_and(|best| mode.ln_mass < best.ln_mass - self.breadth.ln_faintness)
     }
 
     /// Seeks a fitted kernel's other modes beside each leading set of planets, and again if the lead changes.
