@@ -4,8 +4,9 @@
 //! models are searched and fitted anew in each, just as in the data. If k of B reach the data's statistic, then
 //! p = (k + 1) / (B + 1).
 //!
-//! Departure: the priors on eccentricity and on known planets restrain each climb. Without the first, the likelihood
-//! peaks at spikes that fit single rows.
+//! Departures: the priors on eccentricity and on known planets restrain each climb. Without the first, the likelihood
+//! peaks at spikes that fit single rows. And the simulated noise allows for the degrees of freedom that the fit used.
+//! The likelihood's own maximum is too quiet, which with few rows makes p-values too small.
 
 use std::rc::Rc;
 
@@ -83,6 +84,8 @@ struct BestFit {
     /// Whose period prior each planet is under.
     labels: Vec<usize>,
     parameters: Parameters,
+    /// With the noise where the search left it, which allows for the fitted parameters.
+    noise: Parameters,
 }
 
 async fn run(context: Context) -> Result<Estimate, RunError> {
@@ -93,7 +96,7 @@ async fn run(context: Context) -> Result<Estimate, RunError> {
         return Ok(estimate.with_diagnostic("max_ln_likelihood", fit.ln_likelihood));
     }
     let (null, ln_ratio) = fit_both(&context, observed, &mut stream).await.ok_or(RunError::NoFit)?;
-    let noise = NoiseDraws::new(observed, &null.parameters)?;
+    let noise = NoiseDraws::new(observed, &null.noise)?;
     let means: Vec<f64> =
         (0..observed.data.rows()).map(|row| observed.mean(&null.parameters, 0, row)).collect();
 
@@ -168,6 +171,7 @@ async fn best_fit(
     integrand.profile(&point).is_finite().then(|| BestFit {
         ln_likelihood: integrand.ln_likelihood(),
         parameters: parameters(&integrand.space, &point, &integrand.coefficients),
+        noise: parameters(&integrand.space, &highest.point, &integrand.coefficients),
         labels: highest.labels.clone(),
         point,
     })
