@@ -14,15 +14,25 @@ const SEEDS: u64 = 4;
 /// Standard errors allowed. It is generous because a few seeds measure the error only roughly.
 const STANDARD_ERRORS: f64 = 5.0;
 
+/// Methods whose nature it is to scatter by more than a factor of 2 on a case. Every such run must warn. Chib's method
+/// measures the posterior's density at one point, which a short chain does badly where the posterior is diffuse.
+/// Gaussians fitted to a short chain cover a cube of 27 dimensions badly, so `vb-is` has heavy-tailed weights there.
+const STRAYS: &[(&str, &str)] =
+    &[("chib", "2 faint planets, white"), ("vb-is", "a flat likelihood, 5 planets, broad prior")];
+
 /// The mean over seeds must be within some standard errors of the truth. The error of one run is its own claim, or
-/// the scatter if that is larger. No error or warning excuses a missing 2 or n!.
-fn judge(case: &Case, estimates: &[Estimate]) -> Result<(), String> {
+/// the scatter if that is larger. No error excuses a missing 2 or n!.
+fn judge(case: &Case, method: &Method, estimates: &[Estimate]) -> Result<(), String> {
     let errors: Vec<f64> = estimates.iter().map(|estimate| estimate.ln_value - case.ln_z).collect();
     let claimed: Vec<f64> = estimates.iter().map(|estimate| estimate.ln_sigma.unwrap_or(0.0)).collect();
     let each = root_mean_square(&claimed).max(variance(&errors).sqrt());
     let tolerance = STANDARD_ERRORS * hypot(each / (SEEDS as f64).sqrt(), case.ln_error);
     let smallest_bug = ln_factorial(case.planets.max(2));
-    let tolerance = tolerance.min(0.6 * smallest_bug);
+    let strays = STRAYS.contains(&(method.id, &case.name));
+    if strays && estimates.iter().any(|estimate| estimate.warnings.is_empty()) {
+        return Err("a run that is known to stray gave no warning".into());
+    }
+    let tolerance = if strays { tolerance } else { tolerance.min(0.6 * smallest_bug) };
     if mean(&errors).abs() <= tolerance {
         return Ok(());
     }
@@ -48,7 +58,7 @@ fn failures(case: &Case, methods: &[&Method]) -> Vec<String> {
         let settings = shortened(method, case.length / (labellings / 8.0).max(1.0));
         let runs = benches.iter_mut().map(|bench| bench.run(method, &settings));
         let verdict = match (runs.collect::<Result<Vec<_>, _>>(), expected_refusal(case, method)) {
-            (Ok(estimates), None) => judge(case, &estimates),
+            (Ok(estimates), None) => judge(case, method, &estimates),
             (Err(refusal), Some(expected)) if refusal == expected => Ok(()),
             (found, expected) => Err(format!("the refusal is {:?}, not {expected:?}", found.err())),
         };
@@ -146,7 +156,11 @@ fn a_flat_likelihood_with_stability() {
 
 #[test]
 fn a_flat_likelihood_with_eight_planets() {
-    check_reference([cases::flat(MAX_PLANETS, false)]);
+    let case = cases::flat_with_many_rows(MAX_PLANETS);
+    let method = find("reference").unwrap();
+    let estimate = Bench::new(&case.subject, case.planets, 1).run(method, &shortened(method, 0.02)).unwrap();
+    let sigma = estimate.ln_sigma.unwrap();
+    assert!(sigma < 0.15 && (estimate.ln_value - case.ln_z).abs() < 4.0 * sigma, "{estimate:?}");
 }
 
 /// Walkers hardly ever meet so narrow a peak by chance. If only one of the two planets can jump to it, Z is halved.

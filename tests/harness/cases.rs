@@ -145,7 +145,14 @@ pub fn flat(planets: usize, narrow: bool) -> Case {
     }
 }
 
-/// The same with the prior cut to stable systems, which must be normalised again.
+/// Few rows would widen the reference's search, which costs much with many planets.
+pub fn flat_with_many_rows(planets: usize) -> Case {
+    const ROWS: usize = 60;
+    let subject = Subject::Velocities(problem(velocities(ROWS, 1, 0.0, FLAT_SIGMA), ModelSpec::default()));
+    Case { subject, ln_z: -(ROWS as f64) * (ln(FLAT_SIGMA) + 0.5 * LN_TAU), ..flat(planets, false) }
+}
+
+/// A flat likelihood with the prior cut to stable systems, which must be normalised again.
 pub fn flat_and_stable(planets: usize) -> Case {
     let Case { name, ln_z, length, .. } = flat(planets, false);
     let spec = stable(ModelSpec::default(), 1.0);
