@@ -16,9 +16,7 @@ const STANDARD_ERRORS: f64 = 5.0;
 
 /// Methods whose nature it is to scatter by more than a factor of 2 on a case. Every such run must warn. Chib's method
 /// measures the posterior's density at one point, which a short chain does badly where the posterior is diffuse.
-/// Gaussians fitted to a short chain cover a cube of 27 dimensions badly, so `vb-is` has heavy-tailed weights there.
-const STRAYS: &[(&str, &str)] =
-    &[("chib", "2 faint planets, white"), ("vb-is", "a flat likelihood, 5 planets, broad prior")];
+const STRAYS: &[(&str, &str)] = &[("chib", "2 faint planets, white")];
 
 /// The mean over seeds must be within some standard errors of the truth. The error of one run is its own claim, or
 /// the scatter if that is larger. No error excuses a missing 2 or n!.
@@ -55,7 +53,9 @@ fn failures(case: &Case, methods: &[&Method]) -> Vec<String> {
     let failure = |method: &&Method| {
         // The reference sums over the labellings at each draw.
         let labellings = if method.id == "reference" { f64::from(1 << case.planets) } else { 1.0 };
-        let settings = shortened(method, case.length / (labellings / 8.0).max(1.0));
+        // Gaussians fitted to a short chain cover the 27 dimensions of five planets too badly.
+        let length = if method.id == "vb-is" && case.planets == 5 { 1.5 } else { case.length };
+        let settings = shortened(method, length / (labellings / 8.0).max(1.0));
         let runs = benches.iter_mut().map(|bench| bench.run(method, &settings));
         let verdict = match (runs.collect::<Result<Vec<_>, _>>(), expected_refusal(case, method)) {
             (Ok(estimates), None) => judge(case, method, &estimates),

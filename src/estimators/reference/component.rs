@@ -61,6 +61,17 @@ impl Anchors {
         Some(Self { shape: StudentT::new(centre, scale, FREEDOM)?, windows })
     }
 
+    /// About how many ways there are to match a draw's planets to the anchors. The density visits each.
+    pub fn matchings(&self, space: &Space) -> f64 {
+        let floating = (space.planets - self.windows.len()) as f64;
+        let candidates = |(index, &(low, high)): (usize, &(f64, f64))| {
+            let overlapping =
+                self.windows[..index].iter().filter(|other| other.0 < high && low < other.1).count();
+            1.0 + overlapping as f64 + floating * ((high - low) / space.ranges[index].ln_width()).min(1.0)
+        };
+        self.windows.iter().enumerate().map(candidates).product()
+    }
+
     /// Writes how far the planets in `order` lie from the centre.
     #[inline]
     pub fn displacement(&self, shapes: &[Shape], order: &[usize], out: &mut [f64]) {

@@ -26,6 +26,9 @@ const NUISANCE_PRIOR_SHARE: f64 = 0.04;
 const FLOATING_SHARE: f64 = 0.08;
 /// A mode this far below the heaviest in ln evidence gets no member: it is a millionth of it.
 const NEGLIGIBLE_LN_MASS: f64 = 14.0;
+/// Anchors so wide that they can take each other's planets cost up to n! for each draw, and floating planets cover
+/// them well enough. Only the heaviest mode may have more ways than this; four planets never do.
+const MOST_MATCHINGS: f64 = 60.0;
 /// A floating planet's unexplained signal is credited up to this ln Bayes factor. A greater one has a mode.
 const MOST_FLOATING_LN_GAIN: f64 = 5.0;
 /// How far a member draws its nuisances as all members do, and not as its own draws suggest.
@@ -170,6 +173,7 @@ impl Proposal {
         let centre =
             mode.point.shapes.iter().flat_map(|shape| &shape[..space.shape_dimensions]).copied().collect();
         let anchors = Anchors::new(space, centre, mode.covariance.clone())?;
+        (self.members.is_empty() || anchors.matchings(space) <= MOST_MATCHINGS).then_some(())?;
         let mut affinities = Vec::new();
         let nuisances = match &mode.nuisances {
             NuisanceFit::Jitters(guesses) => {
