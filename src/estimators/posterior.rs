@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 
 use serde::{Deserialize, Serialize};
 
+use crate::math::order::Order;
 use crate::math::real::{atan2, cos, sin, wrap};
 use crate::math::statistics::{quantile, sorted};
 use crate::model::{Column, Orbit, Parameters, PeriodRange, Problem};
@@ -122,11 +123,11 @@ impl Posterior {
     /// The draws in each peak of the period in this column, the fullest first.
     fn peaks(&self, column: usize) -> Vec<Vec<&Vec<f64>>> {
         let mut draws: Vec<&Vec<f64>> = self.draws.iter().collect();
-        draws.sort_by(|a, b| a[column].total_cmp(&b[column]));
+        draws.order_by(|a, b| a[column].total_cmp(&b[column]));
         let peaks =
             draws.chunk_by(|a, b| 1.0 / a[column] - 1.0 / b[column] < RIVAL_GAP * self.inclusion.width);
         let mut peaks: Vec<Vec<&Vec<f64>>> = peaks.map(<[_]>::to_vec).collect();
-        peaks.sort_by_key(|peak| std::cmp::Reverse(peak.len()));
+        peaks.order_by_key(|peak| std::cmp::Reverse(peak.len()));
         peaks
     }
 
@@ -222,7 +223,7 @@ fn swaps_home(
     let mut turns: Vec<usize> = (0..orbits.len()).collect();
     let is_found =
         |planet: usize| homes[planet].is_some() && orbits.iter().any(|&orbit| misfit(planet, orbit) < 0.0);
-    turns.sort_by_key(|&planet| (!is_found(planet), homes[planet].is_none()));
+    turns.order_by_key(|&planet| (!is_found(planet), homes[planet].is_none()));
     let mut swaps = Vec::new();
     for (turn, &planet) in turns.iter().enumerate() {
         let can_swap = |&other: &usize| {
@@ -297,7 +298,7 @@ impl Inclusion {
     pub fn peaks(&self, least_probability: f64) -> Vec<(u64, f64)> {
         let mut candidates: Vec<_> =
             self.windows.iter().filter(|(_, share)| *share >= least_probability).collect();
-        candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
+        candidates.order_by(|a, b| b.1.total_cmp(&a.1));
         let mut peaks: Vec<(u64, f64)> = Vec::new();
         for &(window, share) in candidates {
             if peaks.iter().all(|peak| peak.0.abs_diff(window) >= Self::OVERLAP) {

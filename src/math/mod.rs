@@ -11,6 +11,7 @@ pub mod hash;
 pub mod integrate;
 pub mod lanes;
 pub mod matrix;
+pub mod order;
 pub mod precision;
 pub mod random;
 pub mod real;

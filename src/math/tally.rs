@@ -1,5 +1,6 @@
 //! Sums over, and samples from, more weighted draws than memory should hold.
 
+use super::order::Order;
 use super::random::Stream;
 use super::real::{exp, ln};
 use super::weights::{WeightSummary, ln_add, pareto_k};
@@ -24,7 +25,7 @@ impl<T> Reservoir<T> {
             self.held.push((ln_priority, ln_weight, item()));
         }
         if self.held.len() > self.capacity + self.capacity / 2 {
-            self.held.sort_by(|a, b| b.0.total_cmp(&a.0));
+            self.held.order_by(|a, b| b.0.total_cmp(&a.0));
             self.ln_threshold = self.held[self.capacity].0;
             self.held.truncate(self.capacity);
         }

@@ -3,6 +3,7 @@
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 
+use crate::math::order::Order;
 use crate::study::export::number;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -136,7 +137,7 @@ impl Scale {
                 values.retain(|value| {
                     inside(value) && (!self.whole_numbers || (value - value.round()).abs() < 1e-9)
                 });
-                values.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+                values.order_by(|a, b| a.abs().total_cmp(&b.abs()));
                 let decimals =
                     if self.whole_numbers { 0 } else { (-step.log10() - 1e-6).ceil().max(0.0) as usize };
                 let label = |x: f64| match x {

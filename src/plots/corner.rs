@@ -7,6 +7,7 @@ use super::scene::{Align, Label, Rect, Scene, Shape, Tip};
 use super::text::{self, SMALL};
 use super::theme::Ink;
 use super::{Figure, View, Zoom};
+use crate::math::order::Order;
 use crate::study::export::number;
 
 const BINS: usize = 22;
@@ -29,7 +30,7 @@ impl Corner {
     /// Adds a parameter. Every parameter needs the same number of draws.
     pub fn with(mut self, name: impl Into<String>, draws: Vec<f64>, truth: Option<f64>) -> Self {
         let mut sorted = draws.clone();
-        sorted.sort_by(f64::total_cmp);
+        sorted.order_by(f64::total_cmp);
         if !draws.is_empty() {
             self.parameters.push(Parameter { name: name.into(), draws, sorted, truth });
         }

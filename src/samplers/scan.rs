@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use super::cube::Cube;
 use crate::math::gaussian::Gaussian;
 use crate::math::matrix::Matrix;
+use crate::math::order::Order;
 use crate::math::random::Stream;
 use crate::math::real::{atan2, exp, hypot, ln, sincos, square, wrap};
 use crate::math::weights::{ln_sum, normalised};
@@ -55,7 +56,7 @@ impl Scan {
             rivals.iter().all(|&rival| rival <= ln_masses[cell])
         };
         scan.peaks = (0..grid.cells).filter(stands).collect();
-        scan.peaks.sort_by(|&a, &b| ln_masses[b].total_cmp(&ln_masses[a]));
+        scan.peaks.order_by(|&a, &b| ln_masses[b].total_cmp(&ln_masses[a]));
         scan.totals = normalised(&ln_masses);
         (1..grid.cells).for_each(|cell| scan.totals[cell] += scan.totals[cell - 1]);
         scan

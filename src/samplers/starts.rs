@@ -9,6 +9,7 @@ use super::scan::Scan;
 use crate::math::ascent::climb;
 use crate::math::gaussian::Gaussian;
 use crate::math::matrix::Matrix;
+use crate::math::order::Order;
 use crate::math::random::Stream;
 use crate::math::real::{exp, ln, wrap};
 use crate::model::{RvTarget, Target};
@@ -146,7 +147,7 @@ impl Starts {
         };
         if !self.modes.iter().any(is_same) {
             self.modes.push(mode);
-            self.modes.sort_by(|a, b| b.ln_mass.total_cmp(&a.ln_mass));
+            self.modes.order_by(|a, b| b.ln_mass.total_cmp(&a.ln_mass));
         }
     }
 }

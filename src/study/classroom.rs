@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::export::{Table, number};
 use super::{Program, Query, Runner};
 use crate::math::hash::stable_hash;
+use crate::math::order::Order;
 use crate::math::real::square;
 use crate::model::Recipe;
 
@@ -195,7 +196,7 @@ impl Class {
         let true_planets = truth.map(|truth| truth.planets.len());
         let mut guesses: Vec<(usize, &(String, Guess))> = (1..).zip(&self.guesses).collect();
         if let Some(planets) = true_planets {
-            guesses.sort_by(|a, b| b.1.1.score(planets).total_cmp(&a.1.1.score(planets)));
+            guesses.order_by(|a, b| b.1.1.score(planets).total_cmp(&a.1.1.score(planets)));
         }
         let row = |(place, (name, guess)): (usize, &(String, Guess))| {
             let name = if name.is_empty() { format!("Answer {place}") } else { name.clone() };

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::export::number;
 use crate::data::{Dataset, IndicatorError};
+use crate::math::order::Order;
 use crate::math::statistics::{median, median_deviation};
 use crate::model::MAX_SHARED_INDICATORS;
 
@@ -57,7 +58,7 @@ fn informative(data: &Dataset) -> Vec<usize> {
     };
     let mut candidates: Vec<_> = data.recognised_indicators().into_iter().map(judge).collect();
     candidates.retain(|(significance, ..)| *significance > INFORMATIVE);
-    candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
+    candidates.order_by(|a, b| b.0.total_cmp(&a.0));
     let mut chosen: Vec<(usize, Vec<Option<f64>>)> = Vec::new();
     for (_, index, series) in candidates {
         let is_new =
@@ -66,7 +67,7 @@ fn informative(data: &Dataset) -> Vec<usize> {
             chosen.push((index, series));
         }
     }
-    chosen.sort_by_key(|(index, _)| *index);
+    chosen.order_by_key(|(index, _)| *index);
     chosen.into_iter().map(|(index, _)| index).collect()
 }
 

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::verdict::Choice;
 use crate::data::Dataset;
 use crate::estimators::{Inclusion, Posterior};
+use crate::math::order::Order;
 use crate::math::real::{hypot, sincos};
 use crate::model::PeriodRange;
 
@@ -89,7 +90,7 @@ impl Draws {
         let all = self.0.iter().flat_map(|(weight, frequencies)| frequencies.iter().map(|&f| (f, *weight)));
         let mut within: Vec<(f64, f64)> =
             all.filter(|(frequency, _)| (low..high).contains(frequency)).collect();
-        within.sort_by(|a, b| a.0.total_cmp(&b.0));
+        within.order_by(|a, b| a.0.total_cmp(&b.0));
         let mut left = 0.5 * within.iter().map(|(_, weight)| weight).sum::<f64>();
         let passes_half = |(_, weight): &(f64, f64)| {
             left -= weight;
@@ -136,7 +137,7 @@ pub(super) fn inclusion(
         }
     }
     let mut peaks: Vec<InclusionPeak> = families.iter().flat_map(|family| entries(family, &draws)).collect();
-    peaks.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+    peaks.order_by(|a, b| b.probability.total_cmp(&a.probability));
     Some((curve, peaks))
 }
 
@@ -193,7 +194,7 @@ fn entries(family: &[Window], draws: &Draws) -> Vec<InclusionPeak> {
         }
     };
     let mut entries: Vec<InclusionPeak> = groups.iter().zip(&hulls).map(entry).collect();
-    entries.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+    entries.order_by(|a, b| b.probability.total_cmp(&a.probability));
     let likeliest = entries[0].period;
     entries[1..].iter_mut().for_each(|entry| entry.alias_of = Some(likeliest));
     entries

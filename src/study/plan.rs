@@ -15,6 +15,7 @@ use super::{
 };
 use crate::data::Dataset;
 use crate::estimators::find;
+use crate::math::order::Order;
 use crate::model::{ModelError, ModelSpec, PeriodPrior, PeriodRange, Recipe};
 
 /// One original dataset and its narrow period ranges.
@@ -243,7 +244,7 @@ impl Plan {
         let job =
             |tasks: Vec<Task>| Job::new(&self.study, &self.noise_models[tasks[0].noise_model].setup, tasks);
         let mut jobs: Vec<Job> = groups.into_values().map(job).collect();
-        jobs.sort_by(|a, b| {
+        jobs.order_by(|a, b| {
             let by_replicate = a.tasks[0].replicate.cmp(&b.tasks[0].replicate);
             by_replicate.then(a.expected_seconds().total_cmp(&b.expected_seconds()))
         });
@@ -253,7 +254,7 @@ impl Plan {
             left < 0.0
         };
         let tail = jobs.iter().rposition(ends_the_rest).map_or(0, |last| last + 1);
-        jobs[tail..].sort_by(|a, b| b.expected_seconds().total_cmp(&a.expected_seconds()));
+        jobs[tail..].order_by(|a, b| b.expected_seconds().total_cmp(&a.expected_seconds()));
         jobs
     }
 }

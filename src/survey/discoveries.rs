@@ -3,6 +3,7 @@
 //! A signal of probability p is false with probability 1 − p, so a list is expected to hold Σ (1 − p) false ones.
 
 use super::{Signal, Star};
+use crate::math::order::Order;
 
 pub const DEFAULT_FALSE_DISCOVERY_RATE: f64 = 0.05;
 
@@ -22,7 +23,7 @@ pub struct Candidate<'a> {
 pub fn candidates(stars: &[Star], rate: f64) -> Vec<Candidate<'_>> {
     let mut signals: Vec<(&Star, &Signal)> =
         stars.iter().flat_map(|star| star.signals.iter().map(move |signal| (star, signal))).collect();
-    signals.sort_by(|a, b| b.1.probability.total_cmp(&a.1.probability));
+    signals.order_by(|a, b| b.1.probability.total_cmp(&a.1.probability));
     let (mut listed, mut expected_false) = (Vec::new(), 0.0);
     // Equals enter together, so that no star's name decides.
     for equals in signals.chunk_by(|a, b| a.1.probability == b.1.probability) {

@@ -1,6 +1,7 @@
 //! The planets of a report's posterior, averaged over its numbers of planets and its noise models.
 
 use crate::estimators::{Class, Posterior};
+use crate::math::order::Order;
 use crate::model::Orbit;
 use crate::study::Report;
 
@@ -53,7 +54,7 @@ pub fn orbits(posterior: &Posterior, planets: usize) -> impl Iterator<Item = Vec
 /// The least value that has at least `share` of the weight at or below it. Pairs are (weight, value).
 pub fn weighted_quantile(pairs: impl IntoIterator<Item = (f64, f64)>, share: f64) -> Option<f64> {
     let mut pairs: Vec<(f64, f64)> = pairs.into_iter().filter(|pair| pair.0 > 0.0).collect();
-    pairs.sort_by(|a, b| a.1.total_cmp(&b.1));
+    pairs.order_by(|a, b| a.1.total_cmp(&b.1));
     let mut rest = share * pairs.iter().map(|pair| pair.0).sum::<f64>();
     let reaches = |pair: &&(f64, f64)| {
         rest -= pair.0;

@@ -6,6 +6,7 @@ use super::labels::assign_labels;
 use super::moments::Moments;
 use super::proposal::{Draw, Member, Proposal, SAME_NOISE, floating_beside};
 use crate::math::lanes::{LANES, Lanes, dot, splat, unpack, zeros};
+use crate::math::order::Order;
 use crate::math::random::Stream;
 use crate::math::real::{exp, ln, square};
 use crate::math::statistics::sorted;
@@ -165,7 +166,7 @@ impl Learner<'_> {
         for (member, catch) in proposal.members.iter_mut().zip(&catches) {
             member.refit(catch, &proposal.space, pool_size);
         }
-        proposal.members.sort_by(|a, b| b.mass.total_cmp(&a.mass));
+        proposal.members.order_by(|a, b| b.mass.total_cmp(&a.mass));
         proposal.members.truncate(self.most_members - newcomers.len());
         proposal.members.retain(|member| member.rounds < TRIAL_ROUNDS || member.mass > LEAST_MASS);
         proposal.members.extend(newcomers);
@@ -184,7 +185,7 @@ impl Learner<'_> {
         let mut heaviest: Vec<&Draw> = draws.iter().collect();
         let ln_least = ln_total + ln(TOO_HEAVY / draws.len() as f64);
         heaviest.retain(|draw| draw.ln_weight >= ln_least);
-        heaviest.sort_by(|a, b| b.ln_weight.total_cmp(&a.ln_weight));
+        heaviest.order_by(|a, b| b.ln_weight.total_cmp(&a.ln_weight));
         let ln_evidence = ln_total - ln(attempts as f64) + space.ln_allowed_share;
         let mut newcomers: Vec<Member> = Vec::new();
         for draw in heaviest.into_iter().take(HEAVY_DRAWS) {
@@ -232,7 +233,7 @@ impl Learner<'_> {
         };
         let mut kept: Vec<usize> =
             (0..draw.point.shapes.len()).filter(|&planet| strength(planet) > FAINT).collect();
-        kept.sort_by(|&a, &b| strength(b).total_cmp(&strength(a)));
+        kept.order_by(|&a, &b| strength(b).total_cmp(&strength(a)));
         let pairs: Vec<[f64; 2]> = kept.iter().map(|&planet| pair(planet)).collect();
         let labels = match integrand.space.exchangeable {
             true => (0..kept.len()).collect(),

@@ -1,6 +1,7 @@
 //! Which planet of a draw is "planet 1".
 
 use crate::estimators::Posterior;
+use crate::math::order::Order;
 use crate::math::random::Stream;
 use crate::samplers::modes::permanent::permanent;
 use crate::samplers::modes::space::{Point, Space};
@@ -31,7 +32,7 @@ pub fn sort_out(posterior: &mut Posterior) {
     let peaks = posterior.inclusion.peaks(0.3).into_iter().take(planets);
     let mut homes: Vec<f64> = peaks.map(|(window, _)| posterior.inclusion.frequency(window)).collect();
     let mut ranks: Vec<usize> = (0..homes.len()).collect();
-    ranks.sort_by(|&a, &b| homes[b].total_cmp(&homes[a]));
+    ranks.order_by(|&a, &b| homes[b].total_cmp(&homes[a]));
     homes = ranks.iter().map(|&index| homes[index]).collect();
 
     // Each planet is given by its period and its K.
@@ -51,7 +52,7 @@ pub fn sort_out(posterior: &mut Posterior) {
                 order[home] = Some(left.remove(index));
             }
         }
-        left.sort_by(|&a, &b| planets[a].0.total_cmp(&planets[b].0));
+        left.order_by(|&a, &b| planets[a].0.total_cmp(&planets[b].0));
         order.into_iter().flatten().chain(left).collect::<Vec<usize>>()
     };
     for row in &mut posterior.draws {

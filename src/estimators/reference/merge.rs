@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::labels::sort_out;
 use super::warnings::about_weights;
 use crate::estimators::{Estimate, Inclusion, Posterior, Warning};
+use crate::math::order::Order;
 use crate::math::real::{ln, square, to_dex};
 use crate::math::statistics::variance;
 use crate::math::weights::{ln_sum, normalised};
@@ -49,7 +50,7 @@ pub fn merge(parts: &[&Estimate]) -> Estimate {
 }
 
 fn merge_posteriors(mut parts: Vec<(f64, &Posterior)>) -> Option<Posterior> {
-    parts.sort_by(|a, b| b.0.total_cmp(&a.0));
+    parts.order_by(|a, b| b.0.total_cmp(&a.0));
     let &(top_share, heaviest) = parts.first()?;
     parts.retain(|(_, part)| part.columns == heaviest.columns);
     // Each part's draws are in random order, so its first few are a fair sample.

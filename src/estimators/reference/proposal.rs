@@ -8,6 +8,7 @@ use super::component::{Anchors, Component, Nuisances, Probe};
 use super::pool::{OVERALL, Pool};
 use crate::math::lanes::{Lanes, dot, padded};
 use crate::math::matrix::Matrix;
+use crate::math::order::Order;
 use crate::math::random::Stream;
 use crate::math::real::{exp, ln, ln_factorial};
 use crate::math::weights::{largest, ln_add};
@@ -121,7 +122,7 @@ impl Proposal {
             .flatten()
             .map(|mode| (floating_beside(&space, search, mode).1, mode))
             .collect();
-        found.sort_by(|a, b| b.0.total_cmp(&a.0));
+        found.order_by(|a, b| b.0.total_cmp(&a.0));
         let ln_heaviest = found.first()?.0;
         found.truncate(most);
         found.retain(|(ln_mass, _)| *ln_mass > ln_heaviest - NEGLIGIBLE_LN_MASS);

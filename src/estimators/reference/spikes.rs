@@ -7,6 +7,7 @@
 use std::f64::consts::TAU;
 
 use crate::math::lanes::splat;
+use crate::math::order::Order;
 use crate::math::real::{ln, ln_factorial, pow, square};
 use crate::samplers::modes::integrand::Integrand;
 use crate::samplers::modes::{Mode, Rescaling, Search};
@@ -28,7 +29,7 @@ fn ln_factor_of_spikes(integrand: &mut Integrand, mode: &Mode) -> (f64, Vec<usiz
     let falls = weighted.into_iter().zip(problem.noise.precision_diagonal(factor));
     let mut falls: Vec<(usize, f64)> =
         falls.map(|(value, precision)| square(value) / precision).enumerate().collect();
-    falls.sort_by(|a, b| b.1.total_cmp(&a.1));
+    falls.order_by(|a, b| b.1.total_cmp(&a.1));
 
     // A periastron passage lasts (1 − e)^1.5 radians of mean anomaly.
     let chance_of_hit = SPIKE_SHARE / problem.data.rows() as f64;

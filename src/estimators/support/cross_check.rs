@@ -5,6 +5,7 @@
 
 use super::checks::note;
 use crate::estimators::{Estimate, Warning};
+use crate::math::order::Order;
 use crate::math::random::Stream;
 use crate::math::real::to_dex;
 use crate::math::tally::Tally;
@@ -32,7 +33,7 @@ impl CrossCheck {
         let best = &draws.iter().max_by(|a, b| a.ln_likelihood.total_cmp(&b.ln_likelihood))?.unit;
         // The strongest planets have the surest periods, so they take the first anchors.
         let (mut anchor, mut strongest) = (best.clone(), cube.planets().to_vec());
-        strongest.sort_by(|a, b| best[b.amplitude].total_cmp(&best[a.amplitude]));
+        strongest.order_by(|a, b| best[b.amplitude].total_cmp(&best[a.amplitude]));
         cube.planets()
             .iter()
             .zip(strongest)

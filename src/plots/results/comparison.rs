@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::Findings;
 use crate::data::challenge::{CREDIT, PublishedEntry};
 use crate::estimators::{Class, METHODS, Quantity, find};
+use crate::math::order::Order;
 use crate::math::statistics::median;
 use crate::model::{ModelSpec, PeriodPrior};
 use crate::plots::{Ink, Marker, Row, Strip, StripPoint, Swatch, Tip};
@@ -88,7 +89,7 @@ impl<'a> Comparison<'a> {
         // p-values have a figure of their own.
         choices.retain(|choice| class_of(&choice.id) != Class::Frequentist);
         let place = |id: &str| METHODS.iter().position(|method| method.id == id);
-        choices.sort_by_cached_key(|choice| (class_of(&choice.id), place(&choice.id), choice.variant()));
+        choices.order_by_key(|choice| (class_of(&choice.id), place(&choice.id), choice.variant()));
         choices.dedup();
         let mut series: Vec<Series> = choices.into_iter().map(|choice| comparison.live(choice)).collect();
         if let (Some(entries), Some(case)) = (&showing.published, Self::published_case(study)) {

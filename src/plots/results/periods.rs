@@ -1,6 +1,7 @@
 //! Periodograms, and the probability of a planet at each period.
 
 use crate::estimators::{Inclusion, Interval, Solution};
+use crate::math::order::Order;
 use crate::model::{Orbit, PeriodPrior, PeriodRange, Periodogram};
 use crate::plots::{Axis, Chart, Ink, Layer, Panels, Point, Tip};
 use crate::study::export::{Table, number};
@@ -114,7 +115,7 @@ pub(super) fn curve(Periodogram { periods, powers }: &Periodogram, name: &str, q
     };
     let mut candidates: Vec<(f64, f64)> =
         points().enumerate().filter(|(index, _)| is_summit(*index)).map(|(_, point)| point).collect();
-    candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
+    candidates.order_by(|a, b| b.1.total_cmp(&a.1));
     let mut peaks: Vec<Point> = Vec::new();
     for (period, power) in candidates {
         let higher_nearby = || points().any(|other| (other.0 / period - 1.0).abs() < 0.03 && other.1 > power);

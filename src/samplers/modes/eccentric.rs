@@ -9,6 +9,7 @@ use super::integrand::Integrand;
 use super::mode::Mode;
 use super::space::{Point, Shape};
 use crate::data::Dataset;
+use crate::math::order::Order;
 use crate::math::real::{exp, ln, sincos};
 use crate::model::{LinearModel, ModelSpec, Problem, SinusoidNorms, fit_sinusoids};
 
@@ -75,7 +76,7 @@ pub fn rank_peaks(integrand: &mut Integrand, mode: &Mode, label: usize, count: u
     };
     let crowds: Vec<f64> = data.times.iter().map(crowd).collect();
     let mut order: Vec<usize> = (0..data.rows()).collect();
-    order.sort_by(|&a, &b| residuals[a].total_cmp(&residuals[b]));
+    order.order_by(|&a, &b| residuals[a].total_cmp(&residuals[b]));
     let (mut ranks, mut reached) = (vec![0.0; data.rows()], 0.0);
     for row in order {
         ranks[row] = reached + 0.5 / crowds[row];

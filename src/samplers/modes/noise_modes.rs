@@ -4,6 +4,7 @@
 use super::integrand::Integrand;
 use super::mode::Mode;
 use super::space::Point;
+use crate::math::order::Order;
 use crate::math::real::{ln, square};
 use crate::math::statistics::root_mean_square;
 use crate::model::{KernelParameter, Role, ScalarPrior};
@@ -113,7 +114,7 @@ impl Integrand {
             neighbours.iter().all(|(height, _)| *height <= scanned[step].0)
         };
         let mut peaks: Vec<usize> = (0..scanned.len()).filter(is_peak).collect();
-        peaks.sort_by(|&a, &b| scanned[b].0.total_cmp(&scanned[a].0));
+        peaks.order_by(|&a, &b| scanned[b].0.total_cmp(&scanned[a].0));
         peaks.into_iter().take(PEAKS_CLIMBED).map(|step| scanned[step].1.clone()).collect()
     }
 

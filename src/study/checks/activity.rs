@@ -9,6 +9,7 @@ use super::correlation::weigh_activity;
 use super::fit::{Linearised, Planet, gain};
 use super::reference;
 use crate::data::Dataset;
+use crate::math::order::Order;
 use crate::math::real::to_dex;
 use crate::model::{ModelSpec, Noise, Parameters, Problem, Stability};
 use crate::study::export::number;
@@ -38,9 +39,9 @@ fn rival(fit: &Linearised, at: &Parameters, planets: usize, support: f64, seed: 
     let full = fit.regression(|_| true);
     let strength = |planet: &Planet| gain(&fit.regression(|other| other.index != planet.index), &full);
     let mut weak: Vec<(f64, &Planet)> = fit.planets.iter().map(|planet| (strength(planet), planet)).collect();
-    weak.sort_by(|a, b| a.0.total_cmp(&b.0));
+    weak.order_by(|a, b| a.0.total_cmp(&b.0));
     weak.truncate(planets);
-    weak.sort_by_key(|(_, planet)| planet.index);
+    weak.order_by_key(|(_, planet)| planet.index);
 
     let mut data = Dataset::clone(&problem.data);
     for (_, orbit) in

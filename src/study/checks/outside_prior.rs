@@ -5,6 +5,7 @@ use std::f64::consts::LN_10;
 use super::fit::{Linearised, can_judge, sinusoid};
 use super::regression::Regression;
 use super::scan;
+use crate::math::order::Order;
 use crate::math::real::{ln, log10, pow, square, to_dex};
 use crate::model::PeriodRange;
 use crate::study::export::number;
@@ -147,7 +148,7 @@ impl Search<'_> {
             // Anything slower than the data are long is a drift.
             if power > kept[0].0 && frequency * data.span_days() >= 1.0 {
                 kept[0] = (power, frequency);
-                kept.sort_by(|a, b| a.0.total_cmp(&b.0));
+                kept.order_by(|a, b| a.0.total_cmp(&b.0));
             }
         });
         let frequencies = |kept: [(f64, f64); PEAKS_FITTED]| {

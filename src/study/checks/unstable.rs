@@ -2,6 +2,7 @@
 
 use super::fit::Linearised;
 use crate::estimators::Posterior;
+use crate::math::order::Order;
 use crate::math::real::{cos, hypot, sin};
 use crate::math::statistics::{mean, median, variance};
 use crate::model::{ModelSpec, Orbit, Stability, unstable_pair};
@@ -20,7 +21,7 @@ pub(super) fn check(fit: &Linearised, posterior: &Posterior, model: &ModelSpec) 
         fit.planets.iter().map(|planet| Orbit { period: planet.period, ..mildest(&free[planet.index].1) });
     let mut orbits: Vec<Orbit> =
         free.chain(posterior.orbits("known_").iter().map(|(_, draws)| mildest(draws))).collect();
-    orbits.sort_by(|a, b| a.period.total_cmp(&b.period));
+    orbits.order_by(|a, b| a.period.total_cmp(&b.period));
 
     // Each pair is judged alone. By the deficit of a whole system even the Sun's planets are unstable.
     let star_mass = model.star_mass.map_or(1.0, |star| star.mass);

@@ -1,6 +1,7 @@
 //! The stars as a table that sorts by any column.
 
 use leptos::prelude::*;
+use rv_evidence::math::order::Order;
 use rv_evidence::study::export::number::{percent, short};
 use rv_evidence::survey::Star;
 
@@ -48,7 +49,7 @@ pub fn star_table(stars: Signal<Vec<Star>>, on_open: Callback<usize>) -> AnyView
         let (column, descends) = order.get();
         let cells: Vec<_> = stars.read().iter().map(COLUMNS[column].1).collect();
         let mut places: Vec<usize> = (0..cells.len()).collect();
-        places.sort_by(|&a, &b| {
+        places.order_by(|&a, &b| {
             let [(a, a_number), (b, b_number)] = [&cells[a], &cells[b]];
             let rising = a_number.partial_cmp(b_number).unwrap_or(std::cmp::Ordering::Equal).then(a.cmp(b));
             // Empty cells stay last.
