@@ -5,6 +5,23 @@ use super::matrix::{Matrix, dot};
 
 /// In ln density: a climb to the very top ends when a step promises less.
 const LEAST_PROMISE: f64 = 1e-3;
+/// In standard deviations: far above rounding, and far below the curvature.
+const GRADIENT_STEP: f64 = 1e-4;
+
+/// What is climbed. It is asked for all the points that do not wait for each other at once.
+pub trait Objective {
+    fn at_each(&mut self, positions: Vec<Vec<f64>>) -> Vec<f64>;
+
+    fn at(&mut self, position: &[f64]) -> f64 {
+        self.at_each(vec![position.to_vec()])[0]
+    }
+}
+
+impl Objective for &mut dyn FnMut(&[f64]) -> f64 {
+    fn at_each(&mut self, positions: Vec<Vec<f64>>) -> Vec<f64> {
+        positions.iter().map(|position| self(position)).collect()
+    }
+}
 
 pub struct Summit {
     pub position: Vec<f64>,
@@ -15,14 +32,14 @@ pub struct Summit {
 
 /// `f` is the logarithm of a density whose features are no wider than about one. A `covariance` from a
 /// neighbouring problem saves most of the work.
-pub fn climb(f: &mut dyn FnMut(&[f64]) -> f64, start: Vec<f64>, covariance: Option<Matrix>) -> Summit {
+pub fn climb(mut f: &mut dyn FnMut(&[f64]) -> f64, start: Vec<f64>, covariance: Option<Matrix>) -> Summit {
     let value = f(&start);
     let covariance = covariance.unwrap_or_else(|| axis_variances(f, &start, value));
     let mut summit = Summit { position: start, value, covariance };
     // Far from the top the curvature misleads, so a long climb measures it again.
     for _ in 0..4 {
         let before = summit.value;
-        if summit.ascend(f, LEAST_PROMISE) && summit.value - before < 50.0 {
+        if summit.ascend(&mut f, LEAST_PROMISE) && summit.value - before < 50.0 {
             break;
         }
         summit.covariance = axis_variances(f, &summit.position, summit.value);
@@ -58,30 +75,31 @@ fn axis_variances(f: &mut dyn FnMut(&[f64]) -> f64, at: &[f64], value: f64) -> M
 
 impl Summit {
     /// Not yet climbed.
-    pub fn at(f: &mut dyn FnMut(&[f64]) -> f64, position: Vec<f64>, covariance: Matrix) -> Self {
-        Self { value: f(&position), position, covariance }
+    pub fn at(f: &mut dyn Objective, position: Vec<f64>, covariance: Matrix) -> Self {
+        Self { value: f.at(&position), position, covariance }
     }
 
     /// Replaces the climb's estimate by the curvature over about a standard deviation, which suits a peak that is no
     /// Gaussian better than that at its very top. No direction gets less than `least_precision`.
-    pub fn measure_covariance(&mut self, f: &mut dyn FnMut(&[f64]) -> f64, least_precision: f64) {
+    pub fn measure_covariance(&mut self, f: &mut dyn Objective, least_precision: f64) {
         let Some(frame) = self.covariance.cholesky() else { return };
         let size = self.position.len();
-        let mut bend_along = |axes: &[usize]| {
+        let pairs = || (0..size).flat_map(|row| (0..=row).map(move |column| (row, column)));
+        let sides = |(row, column): (usize, usize)| {
             let mut step = vec![0.0; size];
-            axes.iter().for_each(|&axis| step[axis] = 1.0 / (axes.len() as f64).sqrt());
+            let length = if row == column { 1.0 } else { 1.0 / 2.0_f64.sqrt() };
+            (step[row], step[column]) = (length, length);
             frame.colour(&mut step);
-            let mut side = |sign: f64| {
-                f(&self.position.iter().zip(&step).map(|(x, by)| x + sign * by).collect::<Vec<_>>())
-            };
-            2.0 * self.value - side(1.0) - side(-1.0)
+            [1.0, -1.0].map(|sign| self.position.iter().zip(&step).map(|(x, by)| x + sign * by).collect())
         };
-        let mut curvature = Matrix::diagonal(&(0..size).map(|axis| bend_along(&[axis])).collect::<Vec<_>>());
-        for (row, column) in (0..size).flat_map(|row| (0..row).map(move |column| (row, column))) {
-            let mixed =
-                bend_along(&[row, column]) - 0.5 * (curvature[(row, row)] + curvature[(column, column)]);
-            (curvature[(row, column)], curvature[(column, row)]) = (mixed, mixed);
+        let mut bends = Matrix::zeros(size);
+        for (pair, sides) in pairs().zip(f.at_each(pairs().flat_map(sides).collect()).chunks(2)) {
+            bends[pair] = 2.0 * self.value - sides[0] - sides[1];
         }
+        let mut curvature = Matrix::from_fn(size, |i, j| {
+            let along_axes = if i == j { 0.0 } else { 0.5 * (bends[(i, i)] + bends[(j, j)]) };
+            bends[(i.max(j), i.min(j))] - along_axes
+        });
         // Back from the frame: L⁻ᵀ H L⁻¹.
         for _ in 0..2 {
             (0..size).for_each(|row| frame.back_substitute(curvature.row_mut(row)));
@@ -94,20 +112,20 @@ impl Summit {
         }
     }
 
-    fn gradient(&self, f: &mut dyn FnMut(&[f64]) -> f64) -> Vec<f64> {
-        let mut probe = self.position.clone();
-        let slope = |axis: usize| {
-            let step = 1e-4 * self.covariance[(axis, axis)].sqrt();
-            probe[axis] += step;
-            let slope = (f(&probe) - self.value) / step;
-            probe[axis] = self.position[axis];
-            if slope.is_finite() { slope } else { 0.0 }
+    fn gradient(&self, f: &mut dyn Objective) -> Vec<f64> {
+        let step = |axis: usize| GRADIENT_STEP * self.covariance[(axis, axis)].sqrt();
+        let probe = |axis: usize| {
+            let mut probe = self.position.clone();
+            probe[axis] += step(axis);
+            probe
         };
-        (0..self.position.len()).map(slope).collect()
+        let values = f.at_each((0..self.position.len()).map(probe).collect());
+        let slopes = values.iter().enumerate().map(|(axis, value)| (value - self.value) / step(axis));
+        slopes.map(|slope| if slope.is_finite() { slope } else { 0.0 }).collect()
     }
 
     /// True once a step promises less than `least_promise`.
-    pub fn ascend(&mut self, f: &mut dyn FnMut(&[f64]) -> f64, least_promise: f64) -> bool {
+    pub fn ascend(&mut self, f: &mut dyn Objective, least_promise: f64) -> bool {
         let mut gradient = self.gradient(f);
         for _ in 0..40 + 3 * gradient.len() {
             let direction = self.covariance.times(&gradient);
@@ -121,7 +139,7 @@ impl Summit {
             let Some((length, position, value)) = lengths.find_map(|length| {
                 let moved: Vec<f64> =
                     self.position.iter().zip(&direction).map(|(x, d)| x + length * d).collect();
-                let value = f(&moved);
+                let value = f.at(&moved);
                 (value > self.value + 0.1 * length * promise).then_some((length, moved, value))
             }) else {
                 return false;

@@ -20,11 +20,15 @@ fn dot_of_tails<R: Row>(entries: &[f64], values: &[R]) -> R {
     let (values, spare_values) = values[values.len() - length..].as_chunks::<4>();
     let mut sums = [R::from(0.0); 4];
     for (entries, values) in entries.iter().zip(values) {
-        sums = std::array::from_fn(|i| sums[i] + R::from(entries[i]) * values[i]);
+        for index in 0..4 {
+            sums[index] = sums[index] + R::from(entries[index]) * values[index];
+        }
     }
-    let spare = spare_entries.iter().zip(spare_values);
-    spare
-        .fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (&entry, &value)| sum + R::from(entry) * value)
+    let mut sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    for (&entry, &value) in spare_entries.iter().zip(spare_values) {
+        sum = sum + R::from(entry) * value;
+    }
+    sum
 }
 
 impl Banded {
@@ -94,6 +98,7 @@ impl Banded {
 
 /// x ← L⁻¹ x.
 impl Recursion for Banded {
+    #[inline(always)]
     fn run<R: Row>(&self, rows: &mut impl Rows<R>) {
         let mut solved = Vec::with_capacity(self.ends.len());
         for row in 0..self.ends.len() {

@@ -3,7 +3,7 @@
 use wide::bytemuck::{cast, cast_slice_mut};
 use wide::u64x4;
 
-use super::precision::Vector;
+use super::precision::{Doubles, Vector};
 pub use super::precision::{LANES, Lanes};
 use super::real::ln;
 
@@ -46,14 +46,18 @@ pub fn unpack(column: &[Lanes]) -> Vec<f64> {
 }
 
 #[inline(always)]
-pub fn total(lanes: Lanes) -> f64 {
-    let [a, b, c, d] = lanes.to_array();
+pub fn total<V: Doubles>(lanes: V) -> f64 {
+    let [a, b, c, d]: [f64; LANES] = cast(lanes);
     (a + c) + (b + d)
 }
 
-#[inline]
-pub fn dot(left: &[Lanes], right: &[Lanes]) -> f64 {
-    total(left.iter().zip(right).fold(Lanes::ZERO, |sum, (&a, &b)| sum + a * b))
+#[inline(always)]
+pub fn dot<V: Doubles>(left: &[V], right: &[V]) -> f64 {
+    let mut sum = V::default();
+    for (&a, &b) in left.iter().zip(right) {
+        sum += a * b;
+    }
+    total(sum)
 }
 
 #[inline]
@@ -62,7 +66,7 @@ pub fn weighted_dot(left: &[Lanes], right: &[Lanes], weights: &[Lanes]) -> f64 {
 }
 
 /// `sum += factor · column`.
-#[inline]
+#[inline(always)]
 pub fn add_scaled<V: Vector>(sum: &mut [V], factor: f64, column: &[V]) {
     let factor = V::of(factor);
     for (sum, &value) in sum.iter_mut().zip(column) {
@@ -85,57 +89,63 @@ pub fn ln_product(values: &[Lanes]) -> f64 {
 
 /// Sine and cosine of an angle given in turns, to about 1e-15, without a branch.
 #[inline(always)]
-pub fn sin_cos_turns(turns: Lanes) -> (Lanes, Lanes) {
+pub fn sin_cos_turns<V: Vector>(turns: V) -> (V, V) {
     sin_cos_within_half_turn::<7, _>(less_whole_turns(turns))
 }
 
+/// In double precision only.
 #[inline(always)]
-pub fn less_whole_turns(turns: Lanes) -> Lanes {
-    turns - ((turns + splat(ROUNDER)) - splat(ROUNDER))
+pub fn less_whole_turns<V: Vector>(turns: V) -> V {
+    turns - ((turns + V::of(ROUNDER)) - V::of(ROUNDER))
 }
 
 /// exp(−x) for x ≥ 0, to about 1e-16 of one, without a branch. It stops falling at 10⁻⁴³, short of subnormal products.
 #[inline(always)]
-pub fn exp_of_negative(x: Lanes) -> Lanes {
+pub fn exp_of_negative<V: Doubles>(x: V) -> V {
     const FARTHEST: f64 = 100.0;
     // The remainder is within ½ ln 2, where this many terms reach double precision.
     const TERMS: usize = 13;
-    let x = x.fast_min(splat(FARTHEST));
-    let rounded = splat(ROUNDER) - x * splat(std::f64::consts::LOG2_E);
-    let remainder = (splat(ROUNDER) - rounded) * splat(std::f64::consts::LN_2) - x;
-    let (square, mut even, mut odd) = (remainder * remainder, Lanes::ZERO, Lanes::ZERO);
+    let x = x.smaller(V::of(FARTHEST));
+    let rounded = V::of(ROUNDER) - x * V::of(std::f64::consts::LOG2_E);
+    let remainder = (V::of(ROUNDER) - rounded) * V::of(std::f64::consts::LN_2) - x;
+    let (square, mut even, mut odd) = (remainder * remainder, V::default(), V::default());
     for pair in (0..=TERMS / 2).rev() {
-        even = even * square + splat(INVERSE_FACTORIALS[2 * pair]);
-        odd = odd * square + splat(INVERSE_FACTORIALS[2 * pair + 1]);
+        even = even * square + V::of(INVERSE_FACTORIALS[2 * pair]);
+        odd = odd * square + V::of(INVERSE_FACTORIALS[2 * pair + 1]);
     }
     // The rounded number's last bits hold the power of two.
-    let power_of_two: Lanes = cast((cast::<_, u64x4>(rounded) + u64x4::splat(1023)) << 52_u32);
+    let power_of_two: V = cast((cast::<_, u64x4>(rounded) + u64x4::splat(1023)) << 52_u32);
     (even + remainder * odd) * power_of_two
 }
 
 /// ln x for positive normal numbers, to about 1e-12, without a branch.
 #[inline(always)]
-pub fn ln_of_positive(x: Lanes) -> Lanes {
+pub fn ln_of_positive<V: Doubles>(x: V) -> V {
     const TERMS: u32 = 7;
     // Split as 2ⁿ m, with m from 1/√2 to √2, where the series in (m − 1) / (m + 1) is short.
     let least = u64x4::splat(std::f64::consts::FRAC_1_SQRT_2.to_bits());
     let shifted = cast::<_, u64x4>(x) + (u64x4::splat(1.0_f64.to_bits()) - least);
-    let mantissa: Lanes = cast((shifted & u64x4::splat((1 << 52) - 1)) + least);
+    let mantissa: V = cast((shifted & u64x4::splat((1 << 52) - 1)) + least);
     let power =
-        cast::<_, Lanes>((shifted >> 52_u32) | u64x4::splat(ROUNDER.to_bits())) - splat(ROUNDER + 1023.0);
-    let ratio = (mantissa - Lanes::ONE) / (mantissa + Lanes::ONE);
-    let (square, mut series) = (ratio * ratio, Lanes::ZERO);
+        cast::<_, V>((shifted >> 52_u32) | u64x4::splat(ROUNDER.to_bits())) - V::of(ROUNDER + 1023.0);
+    let ratio = (mantissa - V::of(1.0)) / (mantissa + V::of(1.0));
+    let (square, mut series) = (ratio * ratio, V::default());
     for term in (0..TERMS).rev() {
-        series = series * square + splat(2.0 / f64::from(2 * term + 1));
+        series = series * square + V::of(2.0 / f64::from(2 * term + 1));
     }
-    power * splat(std::f64::consts::LN_2) + ratio * series
+    power * V::of(std::f64::consts::LN_2) + ratio * series
 }
 
 /// Double precision needs 7 terms, and single precision 4.
 #[inline(always)]
 pub fn sin_cos_within_half_turn<const TERMS: usize, V: Vector>(turns: V) -> (V, V) {
-    let double = |(sin, cos): (V, V)| ((sin + sin) * cos, (cos - sin) * (cos + sin));
-    double(double(sin_cos_series::<TERMS, V>(turns * V::of(std::f64::consts::FRAC_PI_2))))
+    doubled(doubled(sin_cos_series::<TERMS, V>(turns * V::of(std::f64::consts::FRAC_PI_2))))
+}
+
+/// The sine and cosine of twice the angle.
+#[inline(always)]
+fn doubled<V: Vector>((sin, cos): (V, V)) -> (V, V) {
+    ((sin + sin) * cos, (cos - sin) * (cos + sin))
 }
 
 /// Taylor series with `TERMS` terms after the first: 7 are exact to 0.8 radians, and 3 to 0.05.

@@ -3,8 +3,11 @@
 //! The linear algebra is our own for that reason: libraries pick kernels, and so summation orders, by processor.
 
 pub mod ascent;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod avx2;
 pub mod banded;
 pub mod batch;
+pub(crate) mod dispatch;
 pub mod eigen;
 pub mod gaussian;
 pub mod hash;

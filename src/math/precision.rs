@@ -23,8 +23,15 @@ pub trait Vector:
 
     fn larger(self, other: Self) -> Self;
 
+    fn smaller(self, other: Self) -> Self;
+
     fn is_all_negative(self) -> bool;
 }
+
+/// [`Lanes`], in the registers of one instruction set.
+pub trait Doubles: Vector + From<f64> {}
+
+impl Doubles for Lanes {}
 
 macro_rules! vector {
     ($vector:ty, $scalar:ty, $chunks:literal) => {
@@ -52,6 +59,11 @@ macro_rules! vector {
             }
 
             #[inline(always)]
+            fn smaller(self, other: Self) -> Self {
+                self.fast_min(other)
+            }
+
+            #[inline(always)]
             fn is_all_negative(self) -> bool {
                 self.to_array().iter().all(|&value| value < 0.0)
             }
@@ -61,20 +73,22 @@ macro_rules! vector {
 vector!(Lanes, f64, 1);
 vector!(Singles, f32, 2);
 
+/// From two vectors of doubles to one of singles.
 #[inline(always)]
-pub fn narrow(pair: [Lanes; 2]) -> Singles {
-    Singles::from_array(cast::<_, [f64; 2 * LANES]>(pair).map(|value| value as f32))
+pub fn narrow<D: Doubles, S: Vector>(pair: [D; 2]) -> S {
+    let [a, b, c, d, e, f, g, h]: [f64; 2 * LANES] = cast(pair);
+    cast([a as f32, b as f32, c as f32, d as f32, e as f32, f as f32, g as f32, h as f32])
 }
 
 /// Fills as much of `output` as both have.
 #[inline(always)]
-pub fn widen_into(singles: &[Singles], output: &mut [Lanes]) {
-    for (pair, singles) in cast_slice_mut::<_, [f64; 2 * LANES]>(output).iter_mut().zip(singles) {
-        *pair = singles.to_array().map(f64::from);
+pub fn widen_into<S: Vector>(singles: &[S], output: &mut [Lanes]) {
+    for (double, &single) in cast_slice_mut::<_, f64>(output).iter_mut().zip(cast_slice::<_, f32>(singles)) {
+        *double = f64::from(single);
     }
 }
 
 /// The column must be a whole number of [`Singles`] long.
 pub fn narrowed(column: &[Lanes]) -> Vec<Singles> {
-    cast_slice(column).iter().copied().map(narrow).collect()
+    cast_slice::<_, [Lanes; 2]>(column).iter().copied().map(narrow).collect()
 }

@@ -5,10 +5,11 @@ use std::f64::consts::{PI, TAU};
 use serde::{Deserialize, Serialize};
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
+use crate::math::dispatch::{Simd, widest};
 use crate::math::lanes::{
-    Lanes, less_whole_turns, sin_cos_series, sin_cos_turns, sin_cos_within_half_turn, splat, zeros,
+    Lanes, less_whole_turns, sin_cos_series, sin_cos_turns, sin_cos_within_half_turn, zeros,
 };
-use crate::math::precision::{Singles, Vector, narrow, narrowed};
+use crate::math::precision::{Doubles, Singles, Vector, narrow};
 use crate::math::real::{atan2, cos, sin, sincos, wrap};
 
 /// Days, m/s and radians. The mean anomaly holds at an epoch that the orbit's owner states.
@@ -47,33 +48,27 @@ impl Orbit {
 pub struct KeplerSolver {
     /// E − M.
     lead: Vec<Lanes>,
+    /// Room for columns that are wanted in single precision but need double.
+    exact: [Vec<Lanes>; 2],
 }
 
 /// Below this eccentricity the starter is within 0.05 radians, and a short series can apply each step.
 const MILD_ECCENTRICITY: f64 = 0.55;
+/// As shares of the slope: a step below these leaves about 10⁻¹³, and 10⁻⁶.
+const LAST_STEP: f64 = 1e-3;
+const LAST_ROUGH_STEP: f64 = 0.03;
+/// A few passes converge; this only guards against NaN.
+const MOST_PASSES: usize = 50;
 
 impl KeplerSolver {
     pub fn new(chunks: usize) -> Self {
-        Self { lead: zeros(chunks) }
+        Self { lead: zeros(chunks), exact: Default::default() }
     }
 
     /// Writes cos ν + e and sin ν, for the mean anomaly `phase + frequency · time` in turns.
     /// The velocity is K cos ω times the first, less K sin ω times the second.
     pub fn columns(&mut self, times: &[Lanes], frequency: f64, e: f64, phase: f64, out: [&mut [Lanes]; 2]) {
-        let [cosines, sines] = out;
-        for ((&time, cos), sin) in times.iter().zip(&mut *cosines).zip(&mut *sines) {
-            (*sin, *cos) = sin_cos_turns(splat(phase) + splat(frequency) * time);
-        }
-        if e == 0.0 {
-            return;
-        }
-        // A step below a thousandth of the slope leaves about 1e-13.
-        if e < MILD_ECCENTRICITY {
-            self.solve(e, 1e-3, [cosines, sines], sin_cos_series::<6, _>, sin_cos_series::<3, _>);
-        } else {
-            let any_angle = |angle: Lanes| sin_cos_turns(angle * splat(1.0 / TAU));
-            self.solve(e, 1e-3, [cosines, sines], any_angle, any_angle);
-        }
+        widest!(S => self.exact::<<S as Simd>::Doubles>(times, [frequency, e, phase], out.map(cast_slice_mut)))
     }
 
     /// As [`Self::columns`], in under half the time and to about 10⁻⁶.
@@ -85,47 +80,62 @@ impl KeplerSolver {
         phase: f64,
         out: [&mut [Singles]; 2],
     ) {
-        let [cosines, sines] = out;
-        if e >= MILD_ECCENTRICITY {
-            // Near periastron 1 − e cos E cancels, and needs every digit.
-            let (mut exact_cosines, mut exact_sines) = (zeros(times.len()), zeros(times.len()));
-            self.columns(times, frequency, e, phase, [&mut exact_cosines, &mut exact_sines]);
-            cosines.copy_from_slice(&narrowed(&exact_cosines));
-            sines.copy_from_slice(&narrowed(&exact_sines));
-            return;
+        if e < MILD_ECCENTRICITY {
+            return widest!(S => self.rough::<S>(times, [frequency, e, phase], out.map(cast_slice_mut)));
         }
-        let turns = |time: Lanes| less_whole_turns(splat(phase) + splat(frequency) * time);
+        // Near periastron 1 − e cos E cancels, and needs every digit.
+        let mut exact = std::mem::take(&mut self.exact);
+        exact.iter_mut().for_each(|column| column.resize(times.len(), Lanes::ZERO));
+        self.columns(times, frequency, e, phase, exact.each_mut().map(Vec::as_mut_slice));
+        for (rough, exact) in out.into_iter().zip(&exact) {
+            rough.iter_mut().zip(cast_slice::<_, [Lanes; 2]>(exact)).for_each(|(to, &pair)| *to = narrow(pair));
+        }
+        self.exact = exact;
+    }
+
+    #[inline(always)]
+    fn exact<V: Doubles>(&mut self, times: &[Lanes], [frequency, e, phase]: [f64; 3], out: [&mut [V]; 2]) {
+        let [cosines, sines] = out;
+        for ((&time, cos), sin) in cast_slice::<_, V>(times).iter().zip(&mut *cosines).zip(&mut *sines) {
+            (*sin, *cos) = sin_cos_turns(V::of(phase) + V::of(frequency) * time);
+        }
+        if e >= MILD_ECCENTRICITY {
+            self.solve::<V, AnyAngle, AnyAngle>(e, LAST_STEP, [cosines, sines]);
+        } else if e > 0.0 {
+            self.solve::<V, Series<6>, Series<3>>(e, LAST_STEP, [cosines, sines]);
+        }
+    }
+
+    #[inline(always)]
+    fn rough<S: Simd>(&mut self, times: &[Lanes], [frequency, e, phase]: [f64; 3], out: [&mut [S::Singles]; 2]) {
+        let ([cosines, sines], frequency, phase) = (out, S::Doubles::of(frequency), S::Doubles::of(phase));
         for ((&[early, late], cos), sin) in
-            cast_slice::<_, [Lanes; 2]>(times).iter().zip(&mut *cosines).zip(&mut *sines)
+            cast_slice::<_, [S::Doubles; 2]>(times).iter().zip(&mut *cosines).zip(&mut *sines)
         {
-            (*sin, *cos) = sin_cos_within_half_turn::<4, _>(narrow([turns(early), turns(late)]));
+            let turns = [less_whole_turns(phase + frequency * early), less_whole_turns(phase + frequency * late)];
+            (*sin, *cos) = sin_cos_within_half_turn::<4, S::Singles>(narrow(turns));
         }
         if e > 0.0 {
-            self.solve(e, 0.03, [cosines, sines], sin_cos_series::<3, _>, sin_cos_series::<2, _>);
+            self.solve::<S::Singles, Series<3>, Series<2>>(e, LAST_ROUGH_STEP, [cosines, sines]);
         }
     }
 
     /// Turns cos M and sin M into the two columns, by Householder's method of fourth order.
     /// Whole passes, rather than a loop for each time, keep the processor's pipelines full.
     #[inline(always)]
-    fn solve<V: Vector>(
+    fn solve<V: Vector, Starter: Turn, Step: Turn>(
         &mut self,
         eccentricity: f64,
         last_step_over_slope: f64,
         [cosines, sines]: [&mut [V]; 2],
-        sin_cos_of_starter: impl Fn(V) -> (V, V),
-        sin_cos_of_step: impl Fn(V) -> (V, V),
     ) {
         let (e, one, leads) = (V::of(eccentricity), V::of(1.0), cast_slice_mut::<_, V>(&mut self.lead));
-        let turn = |cos: &mut V, sin: &mut V, (by_sin, by_cos): (V, V)| {
-            (*cos, *sin) = (*cos * by_cos - *sin * by_sin, *sin * by_cos + *cos * by_sin);
-        };
         for ((lead, cos), sin) in leads.iter_mut().zip(&mut *cosines).zip(&mut *sines) {
             let (across, along) = (e * *sin, one - e * *cos);
             *lead = across / (across * across + along * along).root();
-            turn(cos, sin, sin_cos_of_starter(*lead));
+            Starter::turn(cos, sin, *lead);
         }
-        for _ in 0..50 {
+        for _ in 0..MOST_PASSES {
             let mut worst_excess = V::of(-1.0);
             for ((lead, cos), sin) in leads.iter_mut().zip(&mut *cosines).zip(&mut *sines) {
                 let (curvature, third) = (e * *sin, e * *cos);
@@ -134,7 +144,7 @@ impl KeplerSolver {
                 let step = miss * (slope_squared + V::of(0.5) * bend)
                     / (slope * (slope_squared + bend) + miss * miss * third * V::of(1.0 / 6.0));
                 *lead += step;
-                turn(cos, sin, sin_cos_of_step(step));
+                Step::turn(cos, sin, step);
                 worst_excess = worst_excess.larger(step.magnitude() - V::of(last_step_over_slope) * slope);
             }
             if worst_excess.is_all_negative() {
@@ -147,6 +157,37 @@ impl KeplerSolver {
             let inverse_distance = one / (one - e * *cos);
             (*cos, *sin) = (cos_scale * *cos * inverse_distance, sin_scale * *sin * inverse_distance);
         }
+    }
+}
+
+/// A way to add an angle to one whose cosine and sine are known.
+trait Turn {
+    fn sin_cos<V: Vector>(angle: V) -> (V, V);
+
+    #[inline(always)]
+    fn turn<V: Vector>(cos: &mut V, sin: &mut V, angle: V) {
+        let (by_sin, by_cos) = Self::sin_cos(angle);
+        (*cos, *sin) = (*cos * by_cos - *sin * by_sin, *sin * by_cos + *cos * by_sin);
+    }
+}
+
+/// For small angles: see [`sin_cos_series`].
+struct Series<const TERMS: usize>;
+
+impl<const TERMS: usize> Turn for Series<TERMS> {
+    #[inline(always)]
+    fn sin_cos<V: Vector>(angle: V) -> (V, V) {
+        sin_cos_series::<TERMS, V>(angle)
+    }
+}
+
+/// In double precision only.
+struct AnyAngle;
+
+impl Turn for AnyAngle {
+    #[inline(always)]
+    fn sin_cos<V: Vector>(angle: V) -> (V, V) {
+        sin_cos_turns(angle * V::of(1.0 / TAU))
     }
 }
 

@@ -2,14 +2,19 @@
 //! integrates or fits linear parameters starts here.
 
 use std::f64::consts::TAU;
+use std::mem::take;
 use std::ops::Range;
 use std::rc::Rc;
+
+use wide::bytemuck::{cast_slice, cast_slice_mut};
 
 use super::noise::NoiseValues;
 use super::signal::Signal;
 use super::{Factor, KeplerSolver, Orbit, Parameters, Problem};
 use crate::math::lanes::{Lanes, add_scaled, dot, splat, zeros};
 use crate::math::matrix::Matrix;
+use crate::math::dispatch::{Simd, widest};
+use crate::math::precision::Doubles;
 
 /// A column with less than this share of its squared length outside the others' span adds nothing to them.
 const DEPENDENT_SHARE: f64 = 1e-12;
@@ -141,7 +146,7 @@ impl LinearModel {
 
     /// Brings the velocities and the first `size` columns up to date, in one batch.
     fn decorrelate(&mut self, size: usize) {
-        let mut all = std::mem::take(&mut self.decorrelated);
+        let mut all = take(&mut self.decorrelated);
         all.resize_with(all.len().max(1 + size), Default::default);
         for (index, (_, column)) in all[..=size].iter_mut().enumerate().filter(|(_, (is_fresh, _))| !is_fresh)
         {
@@ -166,33 +171,42 @@ impl LinearModel {
         if self.gram.size() != size {
             self.gram = Matrix::zeros(size);
         }
-        self.projections.clear();
-        let mut weighted = std::mem::take(&mut self.weighted);
-        for row in 0..size {
-            let (column, own) = self.column(row);
-            let factors = column[own.clone()].iter().zip(&self.factor.weights()[own.clone()]);
-            weighted[own.clone()]
-                .iter_mut()
-                .zip(factors)
-                .for_each(|(product, (&x, &weight))| *product = x * weight);
-            self.projections.push(dot(&weighted[own.clone()], &self.velocities()[own.clone()]));
-            for other in 0..=row {
-                let (column, support) = self.column(other);
+        let (mut gram, mut projections, mut weighted) =
+            (take(&mut self.gram), take(&mut self.projections), take(&mut self.weighted));
+        projections.resize(size, 0.0);
+        widest!(S => self.write_products::<<S as Simd>::Doubles>(&mut gram, &mut projections, cast_slice_mut(&mut weighted)));
+        (self.gram, self.projections, self.weighted) = (gram, projections, weighted);
+    }
+
+    #[inline(always)]
+    fn write_products<V: Doubles>(&self, gram: &mut Matrix, projections: &mut [f64], weighted: &mut [V]) {
+        let column = |index: usize| {
+            let (column, support) = self.column(index);
+            (cast_slice::<_, V>(column), support)
+        };
+        let columns: Vec<_> = (0..gram.size()).map(column).collect();
+        let [weights, velocities] = [self.factor.weights(), self.velocities()].map(cast_slice::<_, V>);
+        for (row, (column, own)) in columns.iter().enumerate() {
+            let factors = column[own.clone()].iter().zip(&weights[own.clone()]);
+            for (product, (&x, &weight)) in weighted[own.clone()].iter_mut().zip(factors) {
+                *product = x * weight;
+            }
+            projections[row] = dot(&weighted[own.clone()], &velocities[own.clone()]);
+            for (entry, (other, support)) in gram.row_mut(row).iter_mut().zip(&columns[..=row]) {
                 let both = own.start.max(support.start)..own.end.min(support.end);
-                self.gram[(row, other)] =
-                    if both.is_empty() { 0.0 } else { dot(&weighted[both.clone()], &column[both]) };
+                *entry = if both.is_empty() { 0.0 } else { dot(&weighted[both.clone()], &other[both]) };
             }
         }
-        self.weighted = weighted;
     }
 
     /// Writes the decorrelated residuals. Offsets count from their baselines.
     pub fn write_residuals(&self, coefficients: &[f64], residuals: &mut [Lanes]) {
         residuals.copy_from_slice(self.velocities());
-        for (index, coefficient) in coefficients.iter().enumerate() {
+        widest!(S => for (index, coefficient) in coefficients.iter().enumerate() {
             let (column, support) = self.column(index);
-            add_scaled(&mut residuals[support.clone()], -coefficient, &column[support]);
-        }
+            let residuals = cast_slice_mut::<_, <S as Simd>::Doubles>(&mut residuals[support.clone()]);
+            add_scaled(residuals, -coefficient, cast_slice(&column[support]));
+        });
     }
 
     /// In m/s, for each velocity, with the correlated noise left in.

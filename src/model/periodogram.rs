@@ -1,18 +1,15 @@
-//! Sinusoids fitted at every frequency of a grid, under the model's noise.
+//! Grids of frequencies, and the periodograms that are shown.
 
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{LinearModel, Noise, Parameters, PeriodRange, Problem};
-use crate::math::lanes::{Lanes, sin_cos_turns, splat, total, zeros};
-use crate::math::precision::narrowed;
+use super::{LinearModel, Parameters, PeriodRange, Problem, SinusoidNorms, fit_sinusoids};
+use crate::math::lanes::{Lanes, sin_cos_turns, splat};
 use crate::math::real::{ln, square};
 
 /// Bounds a grid's memory and time. It holds 100 years at periods down to a day.
 const MOST_CELLS: f64 = 200_000.0;
-/// Of a sinusoid's squared length: more than single precision's rounding of it.
-const ROUNDING_MARGIN: f64 = 1e-6;
 /// For periodograms that are shown: enough that a peak's top is never missed by a tenth.
 const SHOWN_CELLS_PER_PEAK: f64 = 8.0;
 /// About the pixels across a figure.
@@ -57,89 +54,6 @@ impl FrequencyGrid {
             }
         }
     }
-}
-
-/// cᵀΣ⁻¹c, cᵀΣ⁻¹s and sᵀΣ⁻¹s in each cell. They are the costly part, and depend on the noise alone.
-pub struct SinusoidNorms {
-    pub grid: FrequencyGrid,
-    norms: Vec<[f64; 3]>,
-}
-
-impl SinusoidNorms {
-    pub fn new(model: &LinearModel, grid: FrequencyGrid) -> Self {
-        let (problem, factor) = (&model.problem, model.factor());
-        let basis = &problem.noise.basis;
-        let margin = if problem.spec.noise == Noise::White { 0.0 } else { ROUNDING_MARGIN };
-        let mut norms = Vec::with_capacity(grid.cells);
-        // Two cells fill a batch of four columns.
-        let mut batch = [(); 2].map(|()| [(); 2].map(|()| zeros(basis.chunks())));
-        grid.sweep(problem, |cell, cosines, sines| {
-            let [c, s] = &mut batch[cell % 2];
-            [&mut *c, &mut *s].into_iter().for_each(|column| column[cosines.len()..].fill(Lanes::ZERO));
-            basis.rotate_roughly([&narrowed(cosines), &narrowed(sines)], [c, s]);
-            if cell % 2 == 0 && cell + 1 < grid.cells {
-                return;
-            }
-            let cells = &mut batch[..=cell % 2];
-            factor.decorrelate(cells.iter_mut().flatten().map(Vec::as_mut_slice));
-            for [c, s] in cells {
-                let mut sums = [Lanes::ZERO; 3];
-                for ((&c, &s), &weight) in c.iter().zip(&*s).zip(factor.weights()) {
-                    sums = [sums[0] + c * weight * c, sums[1] + c * weight * s, sums[2] + s * weight * s];
-                }
-                // Erring high keeps a sinusoid that other columns explain from seeming to fit.
-                let [cc, cs, ss] = sums.map(total);
-                norms.push([cc + margin * (cc + ss), cs, ss + margin * (cc + ss)]);
-            }
-        });
-        Self { grid, norms }
-    }
-}
-
-/// ln L gains bᵀa − ½ aᵀGa from a sinusoid with amplitudes a, once the other columns are refitted.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct SinusoidFit {
-    /// G: cos·cos, cos·sin, sin·sin.
-    pub gram: [f64; 3],
-    /// b.
-    pub projections: [f64; 2],
-}
-
-impl SinusoidFit {
-    /// The least share of cc·ss that the determinant keeps: below it there is only rounding.
-    pub const LEAST_INDEPENDENCE: f64 = 1e-12;
-
-    /// The fall in χ² at the best amplitudes under a Gaussian prior of this precision, and det(G + precision).
-    pub fn gain(&self, precision: f64) -> (f64, f64) {
-        let ([cc, cs, ss], [c, s]) = (self.gram, self.projections);
-        let (cc, ss) = (cc.max(0.0) + precision, ss.max(0.0) + precision);
-        let determinant =
-            (cc * ss - cs * cs).max(precision * precision).max(Self::LEAST_INDEPENDENCE * cc * ss);
-        ((ss * c * c - 2.0 * cs * c * s + cc * s * s).max(0.0) / determinant, determinant)
-    }
-}
-
-/// A sinusoid in each cell, fitted beside the columns of an assembled model. `norms` must be for its noise.
-pub fn fit_sinusoids(model: &LinearModel, norms: &SinusoidNorms) -> Vec<SinusoidFit> {
-    let (problem, (basis, residuals)) = (&model.problem, model.orthonormal());
-    // Moving Σ⁻¹ onto these few columns spares decorrelating every sinusoid.
-    let dual = |column: &Vec<Lanes>| problem.noise.precision_times(column, model.factor());
-    let (duals, residual_dual): (Vec<_>, _) = (basis.iter().map(dual).collect(), dual(&residuals));
-    let mut fits = Vec::with_capacity(norms.grid.cells);
-    norms.grid.sweep(problem, |cell, cosines, sines| {
-        let along = |column: &[Lanes]| {
-            let add = |[c, s]: [Lanes; 2], ((&cos, &sin), &x): ((&Lanes, &Lanes), &Lanes)| {
-                [c + cos * x, s + sin * x]
-            };
-            cosines.iter().zip(sines).zip(column).fold([Lanes::ZERO; 2], add).map(total)
-        };
-        let mut gram = norms.norms[cell];
-        for [c, s] in duals.iter().map(|column| along(column)) {
-            gram = [gram[0] - c * c, gram[1] - c * s, gram[2] - s * s];
-        }
-        fits.push(SinusoidFit { gram, projections: along(&residual_dual) });
-    });
-    fits
 }
 
 /// A curve over period, ascending.

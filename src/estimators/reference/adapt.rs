@@ -4,7 +4,8 @@
 use super::component::{Anchors, Nuisances, Probe};
 use super::labels::assign_labels;
 use super::moments::Moments;
-use super::proposal::{Draw, Member, Proposal, SAME_NOISE, floating_beside};
+use super::draws::Draw;
+use super::proposal::{Member, Proposal, SAME_NOISE, floating_beside};
 use crate::math::lanes::{LANES, Lanes, dot, splat, unpack, zeros};
 use crate::math::order::Order;
 use crate::math::random::Stream;
@@ -106,9 +107,11 @@ fn share_among_members(proposal: &mut Proposal, draws: &[(&Draw, f64)]) -> Vec<C
     };
     let mut catches: Vec<Catch> = proposal.members.iter().map(empty).collect();
     let (mut parts, mut batches, mut displacement) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut densities, mut by_entry) = (Vec::new(), zeros(chunks));
     for batch in draws.chunk_by(|a, b| a.0.point.nuisances == b.0.point.nuisances) {
         let nuisances = &batch[0].0.point.nuisances[..];
-        let (densities, mut by_entry) = (proposal.nuisance_densities(nuisances), zeros(chunks));
+        proposal.nuisance_densities(nuisances, &mut densities);
+        by_entry.fill(Lanes::ZERO);
         for &(draw, weight) in batch {
             let probe = Probe::new(&proposal.space, &draw.point, &densities);
             let total = proposal.density(&probe, |member, order, part| {
@@ -189,7 +192,8 @@ impl Learner<'_> {
         let ln_evidence = ln_total - ln(attempts as f64) + space.ln_allowed_share;
         let mut newcomers: Vec<Member> = Vec::new();
         for draw in heaviest.into_iter().take(HEAVY_DRAWS) {
-            let densities = proposal.nuisance_densities(&draw.point.nuisances);
+            let mut densities = Vec::new();
+            proposal.nuisance_densities(&draw.point.nuisances, &mut densities);
             let (probe, mut added) = (Probe::new(&space, &draw.point, &densities), 0.0);
             for member in &newcomers {
                 member.component.visit(&probe, &mut |_, density| added += member.share * density);

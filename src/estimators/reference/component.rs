@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use wide::bytemuck::cast_slice;
 
+use super::pool::Pool;
 use crate::math::lanes::{Lanes, dot};
 use crate::math::matrix::Matrix;
 use crate::math::random::Stream;
@@ -113,9 +114,11 @@ impl Nuisances {
         if let Self::Pooled(shares) = self { shares } else { &[] }
     }
 
-    /// Empty where there is a pool.
-    pub fn draw_jitters(&self, space: &Space, stream: &mut Stream) -> Vec<f64> {
-        let Self::Jitters { guesses, prior_share } = self else { return Vec::new() };
+    pub fn draw(&self, space: &Space, pool: Option<&Pool>, stream: &mut Stream) -> Vec<f64> {
+        let Self::Jitters { guesses, prior_share } = self else {
+            let draw = |pool: &Pool| pool.draw(space, stream.pick(&cast_slice(self.pool_shares())[..pool.size()]), stream);
+            return pool.map(draw).unwrap_or_default();
+        };
         let draw = |(index, guess): (usize, &JitterGuess)| match stream.uniform() < *prior_share {
             true => {
                 space.jitter_coordinate(index, space.problem.spec.priors.jitter.quantile(stream.uniform()))

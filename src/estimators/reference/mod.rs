@@ -6,6 +6,7 @@
 
 mod adapt;
 mod component;
+mod draws;
 mod labels;
 mod merge;
 mod moments;
@@ -124,11 +125,8 @@ pub(super) async fn run(context: Context) -> Result<Estimate, RunError> {
     let (mut ln_weights, mut ln_total) = (Vec::with_capacity(count), f64::NEG_INFINITY);
     while ln_weights.len() < count {
         let done = ln_weights.len();
-        for _ in 0..(DRAWS_PER_STEP / proposal.batch).min(count - done) {
-            ln_weights.push(
-                proposal.draw_batch(&mut integrand, &mut stream, |draw| kept.offer(draw.ln_weight, || draw)),
-            );
-        }
+        let batches = (DRAWS_PER_STEP / proposal.batch).min(count - done);
+        ln_weights.extend(proposal.draw(batches, &mut integrand, &mut stream, |draw| kept.offer(draw.ln_weight, || draw)));
         ln_total = ln_add(ln_total, ln_sum(&ln_weights[done..]));
         context.trace(ln_total - ln(ln_weights.len() as f64));
         context.pause(LEARNT + (1.0 - LEARNT) * ln_weights.len() as f64 / count as f64).await;

@@ -114,7 +114,7 @@ impl Pilot {
         let (effort, settings) = (context.effort, &context.settings);
         let mut search = search(context, integrand).await;
         let most_members = effort.choose(MOST_MEMBERS);
-        let mut proposal = Proposal::new(integrand.space.clone(), &search, most_members)?;
+        let mut proposal = Proposal::new(integrand, &search, most_members)?;
 
         let is_fitted = integrand.space.problem.spec.noise.is_fitted();
         let (cost, most_caution) = if is_fitted { (FITTED_DRAW_COST, MOST_CAUTION) } else { (1, f64::MAX) };
@@ -125,17 +125,11 @@ impl Pilot {
         let (mut ln_values, mut needs) = (Vec::new(), Vec::new());
         loop {
             let (mut draws, mut ln_weights) = (Vec::new(), Vec::new());
-            for done in 1..=round_size {
-                ln_weights.push(proposal.draw_batch(integrand, &mut stream, |draw| draws.push(draw)));
-                if done % (DRAWS_PER_STEP / proposal.batch) == 0 {
-                    context
-                        .pause(
-                            SEARCHED
-                                + (LEARNT - SEARCHED) * needs.len() as f64
-                                    / (FEWEST_ROUNDS[0] + needs.len()) as f64,
-                        )
-                        .await;
-                }
+            let learnt = needs.len() as f64 / (FEWEST_ROUNDS[0] + needs.len()) as f64;
+            while ln_weights.len() < round_size {
+                let batches = (DRAWS_PER_STEP / proposal.batch).min(round_size - ln_weights.len());
+                ln_weights.extend(proposal.draw(batches, integrand, &mut stream, |draw| draws.push(draw)));
+                context.pause(SEARCHED + (LEARNT - SEARCHED) * learnt).await;
             }
             let summary = WeightSummary::of(&ln_weights);
             context.trace(summary.ln_mean);

@@ -4,13 +4,13 @@
 //! density learns from the draws of all. A member holds only its share of each. Entry 0 is the prior, and entry 1
 //! spans the whole posterior: where the rows are few, that is far wider than any mode's curvature says.
 
-use wide::bytemuck::cast_slice_mut;
+use std::cell::OnceCell;
 
 use super::moments::Moments;
-use crate::math::lanes::{LANES, Lanes, zeros};
+use crate::math::lanes::Lanes;
 use crate::math::matrix::Matrix;
 use crate::math::random::Stream;
-use crate::math::student::StudentT;
+use crate::math::student::{StudentT, StudentTs};
 use crate::samplers::modes::space::Space;
 
 /// Lighter tails than the planets' anchors have, since the prior's own are Gaussian here and the dimensions many.
@@ -32,6 +32,8 @@ pub struct Pool {
     /// It takes no more entries than this.
     pub capacity: usize,
     entries: Vec<Entry>,
+    /// The same densities, until one changes.
+    side_by_side: OnceCell<StudentTs>,
 }
 
 fn displacement(density: &StudentT, point: &[f64]) -> Vec<f64> {
@@ -45,7 +47,7 @@ impl Pool {
         for axis in space.scatter_axes() {
             (middle[axis], variances[axis]) = (centre[axis], OVERALL_WIDENING * covariance[(axis, axis)]);
         }
-        let mut pool = Self { dimensions: centre.len(), capacity, entries: Vec::new() };
+        let mut pool = Self { dimensions: centre.len(), capacity, entries: Vec::new(), side_by_side: OnceCell::new() };
         pool.add(&middle, Matrix::diagonal(&variances)).map(|_| pool)
     }
 
@@ -70,6 +72,7 @@ impl Pool {
     pub fn add(&mut self, centre: &[f64], scale: Matrix) -> Option<usize> {
         let density =
             StudentT::new(centre.to_vec(), scale, FREEDOM).filter(|_| self.size() < self.capacity)?;
+        self.side_by_side.take();
         self.entries.push(Entry { density, support: 0.0 });
         Some(self.entries.len())
     }
@@ -90,24 +93,18 @@ impl Pool {
         point
     }
 
-    /// Each entry's, at a point where the prior's is known.
-    pub fn densities(&self, point: &[f64], prior: f64) -> Vec<Lanes> {
-        let (mut densities, mut room) = (zeros(self.size().div_ceil(LANES)), point.to_vec());
-        let [first, rest @ ..] = cast_slice_mut::<_, f64>(&mut densities) else { return densities };
-        *first = prior;
-        for (value, Entry { density, .. }) in rest.iter_mut().zip(&self.entries) {
-            room.iter_mut()
-                .zip(point.iter().zip(&density.centre))
-                .for_each(|(to, (x, centre))| *to = x - centre);
-            *value = density.density(&room);
-        }
-        densities
+    /// Writes each entry's, at a point where the prior's is known.
+    pub fn write_densities(&self, point: &[f64], prior: f64, densities: &mut Vec<Lanes>) {
+        let entries = || std::iter::once(None).chain(self.entries.iter().map(|entry| Some(&entry.density)));
+        self.side_by_side.get_or_init(|| StudentTs::new(self.dimensions, FREEDOM, entries())).write(point, densities);
+        densities[0].as_mut_array()[0] = prior;
     }
 
     /// Moves each entry towards the points that it accounts for. Each point comes with a weight for every entry.
     pub fn refit(&mut self, points: &[(&[f64], Vec<f64>)]) {
         /// Of a point's whole weight: a smaller part would change nothing.
         const NEGLIGIBLE: f64 = 1e-3;
+        self.side_by_side.take();
         let totals: Vec<f64> = points.iter().map(|(_, weights)| weights.iter().sum()).collect();
         for (index, Entry { density, support }) in (1..).zip(&mut self.entries) {
             let mut moments = Moments::new(self.dimensions);

@@ -1,25 +1,24 @@
-//! The mixture that draws come from, and their weights.
+//! The mixture that draws come from.
 
 use std::rc::Rc;
 
-use wide::bytemuck::cast_slice;
+use wide::bytemuck::cast_slice_mut;
 
 use super::component::{Anchors, Component, Nuisances, Probe};
 use super::pool::{OVERALL, Pool};
-use crate::math::lanes::{Lanes, dot, padded};
+use crate::math::lanes::{LANES, Lanes, padded};
 use crate::math::matrix::Matrix;
 use crate::math::order::Order;
-use crate::math::random::Stream;
-use crate::math::real::{exp, ln, ln_factorial};
-use crate::math::weights::{largest, ln_add};
+use crate::math::real::{exp, ln_factorial};
+use crate::math::weights::largest;
 use crate::samplers::modes::frequencies::FrequencyDensity;
 use crate::samplers::modes::integrand::Integrand;
 use crate::samplers::modes::jitter::JitterGuess;
-use crate::samplers::modes::space::{Point, Space};
+use crate::samplers::modes::space::Space;
 use crate::samplers::modes::{Mode, NuisanceFit, Search};
 
 /// Draws from the prior itself leave no part of it out of reach, which makes the estimate unbiased.
-const PRIOR_SHARE: f64 = 0.02;
+pub const PRIOR_SHARE: f64 = 0.02;
 /// The same for a member's nuisances alone.
 const NUISANCE_PRIOR_SHARE: f64 = 0.04;
 /// Under a fitted kernel a periodogram underrates peaks that would change the noise, so members with a floating
@@ -62,15 +61,6 @@ pub struct Member {
     pub share: f64,
 }
 
-/// A draw of positive weight.
-#[derive(Clone)]
-pub struct Draw {
-    pub point: Point,
-    pub coefficients: Vec<f64>,
-    pub ln_likelihood: f64,
-    pub ln_weight: f64,
-}
-
 pub struct Proposal {
     pub space: Rc<Space>,
     pub members: Vec<Member>,
@@ -79,9 +69,9 @@ pub struct Proposal {
     /// The draws of the planets that share one draw of the nuisances.
     pub batch: usize,
     prior: Component,
-    running_shares: Vec<f64>,
+    pub(super) running_shares: Vec<f64>,
     /// The chance of each of the pool's entries, over all members.
-    pool_shares: Vec<f64>,
+    pub(super) pool_shares: Vec<f64>,
 }
 
 /// The planets that a mode lacks, and a guess at ln of the evidence with them floating beside it.
@@ -115,7 +105,8 @@ fn mixed(own: &[f64], common: &[f64], share: f64) -> Vec<f64> {
 
 impl Proposal {
     /// Starts from the `most` heaviest modes of the search.
-    pub fn new(space: Rc<Space>, search: &Search, most: usize) -> Option<Self> {
+    pub fn new(integrand: &Integrand, search: &Search, most: usize) -> Option<Self> {
+        let space = integrand.space.clone();
         let mut found: Vec<_> = search
             .modes
             .iter()
@@ -136,7 +127,7 @@ impl Proposal {
                 prior_share: 1.0,
             },
         };
-        let shares_factor = problem.spec.noise.kernel_model().filter(|_| space.planets > 0);
+        let shares_factor = problem.spec.noise.kernel_model().filter(|_| space.planets > 0 && !integrand.works_in_fours());
         let mut proposal = Self {
             pool: match &found[0].1.nuisances {
                 NuisanceFit::Joint(covariance) => Some(Pool::new(
@@ -265,13 +256,19 @@ impl Proposal {
         }
     }
 
-    /// What [`Probe::new`] needs to know of a point's nuisances.
-    pub fn nuisance_densities(&self, nuisances: &[f64]) -> Vec<Lanes> {
-        let jitter_prior = |(index, &x): (usize, &f64)| self.space.jitter_prior(index, x);
-        match &self.pool {
-            Some(pool) => pool.densities(nuisances, exp(self.space.ln_nuisance_prior(nuisances))),
-            None => padded(&nuisances.iter().enumerate().map(jitter_prior).collect::<Vec<_>>()),
+    /// Writes what [`Probe::new`] needs to know of a point's nuisances, and returns their prior density.
+    pub fn nuisance_densities(&self, nuisances: &[f64], densities: &mut Vec<Lanes>) -> f64 {
+        if let Some(pool) = &self.pool {
+            let prior = exp(self.space.ln_nuisance_prior(nuisances));
+            pool.write_densities(nuisances, prior, densities);
+            return prior;
         }
+        densities.resize(nuisances.len().div_ceil(LANES), Lanes::ZERO);
+        let priors = &mut cast_slice_mut::<_, f64>(densities)[..nuisances.len()];
+        for (index, (prior, &coordinate)) in priors.iter_mut().zip(nuisances).enumerate() {
+            *prior = self.space.jitter_prior(index, coordinate);
+        }
+        priors.iter().product()
     }
 
     /// Summed over labellings, as the prior is. `report` hears of each member's part in it.
@@ -288,71 +285,7 @@ impl Proposal {
     }
 
     /// The prior is component 0.
-    fn component(&self, index: usize) -> &Component {
+    pub(super) fn component(&self, index: usize) -> &Component {
         index.checked_sub(1).map_or(&self.prior, |index| &self.members[index].component)
-    }
-
-    /// Hands each draw of positive weight to `keep`, and returns ln of the batch's mean weight. Batches are
-    /// independent; the draws within one are not.
-    pub fn draw_batch(
-        &self,
-        integrand: &mut Integrand,
-        stream: &mut Stream,
-        mut keep: impl FnMut(Draw),
-    ) -> f64 {
-        let mut ln_total = f64::NEG_INFINITY;
-        let mut finish = |chosen: usize, nuisances: Vec<f64>, densities: &[Lanes], stream: &mut Stream| {
-            if let Some(draw) =
-                self.draw_planets(self.component(chosen), nuisances, densities, integrand, stream)
-            {
-                ln_total = ln_add(ln_total, draw.ln_weight);
-                keep(draw);
-            }
-        };
-        let Some(pool) = &self.pool else {
-            let chosen = stream.pick_cumulative(&self.running_shares);
-            let nuisances = self.component(chosen).nuisances.draw_jitters(&self.space, stream);
-            let densities = self.nuisance_densities(&nuisances);
-            finish(chosen, nuisances, &densities, stream);
-            return ln_total;
-        };
-        let nuisances = pool.draw(&self.space, stream.pick(&self.pool_shares), stream);
-        let densities = self.nuisance_densities(&nuisances);
-        let shares = std::iter::once(PRIOR_SHARE).chain(self.members.iter().map(|member| member.share));
-        let mut total = 0.0;
-        let chance = |(index, share): (usize, f64)| {
-            total += share * dot(self.component(index).nuisances.pool_shares(), &densities);
-            total
-        };
-        let chances: Vec<f64> = shares.enumerate().map(chance).collect();
-        for _ in 0..self.batch {
-            finish(stream.pick_cumulative(&chances), nuisances.clone(), &densities, stream);
-        }
-        ln_total - ln(self.batch as f64)
-    }
-
-    /// `None` stands for a draw of weight zero.
-    fn draw_planets(
-        &self,
-        component: &Component,
-        nuisances: Vec<f64>,
-        densities: &[Lanes],
-        integrand: &mut Integrand,
-        stream: &mut Stream,
-    ) -> Option<Draw> {
-        let point = Point { nuisances, shapes: component.draw_shapes(&self.space, stream)? };
-        // Those of the pool's prior and of each jitter's lead the densities.
-        let priors = cast_slice::<_, f64>(densities).iter().take(if self.pool.is_some() {
-            1
-        } else {
-            point.nuisances.len()
-        });
-        let ln_prior = self.space.ln_shape_prior(&point.shapes) + ln(priors.product());
-        ln_prior.is_finite().then_some(())?;
-        let (ln_likelihood, ln_ratio) = integrand.draw(&point, stream)?;
-        let density = self.density(&Probe::new(&self.space, &point, densities), |_, _, _| {});
-        let ln_weight = ln_likelihood + ln_ratio + ln_prior - ln(density) - self.space.ln_allowed_share;
-        let coefficients = integrand.coefficients.clone();
-        ln_weight.is_finite().then_some(Draw { point, coefficients, ln_likelihood, ln_weight })
     }
 }

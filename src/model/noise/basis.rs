@@ -53,6 +53,11 @@ impl Basis {
         self.row_at.len() / LANES
     }
 
+    /// A plain column holds only padding from here on.
+    pub fn places_in_use(&self) -> usize {
+        self.row_at.iter().rposition(Option::is_some).map_or(0, |last| last + 1)
+    }
+
     /// The length of a rotated column.
     pub fn chunks(&self) -> usize {
         self.series * self.plain_chunks()

@@ -9,7 +9,7 @@ use super::{Basis, Factor, Noise, Process};
 use crate::data::Dataset;
 use crate::math::lanes::{LANES, Lanes, ln_product, pack, splat, total, zeros};
 use crate::math::real::{LN_TAU, square};
-use crate::math::semiseparable::{Loading, Observation, Terms};
+use crate::math::semiseparable::{Column, Loading, Lockstep, Observation, Sampling, Terms};
 use crate::model::StandardisedIndicator;
 
 /// Everything that a factor depends on.
@@ -31,6 +31,13 @@ impl NoiseValues {
         }
         let slope_scale = (terms.variances.iter().sum::<f64>() / terms.slope_variance()).sqrt();
         self.loadings.iter().map(|&[value, slope]| terms.loading(value, slope * slope_scale)).collect()
+    }
+
+    /// Puts these values in one lane. Only a semiseparable process can go there.
+    pub fn set_lane(&self, lockstep: &mut Lockstep, lane: usize) {
+        if let Some(Process::Semiseparable(terms)) = &self.process {
+            lockstep.set(lane, terms, &self.loadings_of(terms), &self.jitters);
+        }
     }
 
     /// The process's covariance between one series and another, seen `lags` days earlier.
@@ -58,9 +65,8 @@ pub struct Covariance {
     /// Rotated: 1 where there is a measurement, and 0 elsewhere.
     live: Vec<Lanes>,
     measurements: usize,
-    /// The rest serves fitted kernels alone. In order of time, each with the index of its jitter.
+    /// The rest serves fitted kernels alone. In order of time.
     observations: Rc<[Observation]>,
-    jitter_of: Vec<u8>,
     /// Days since the first row, and since the row before.
     times: Vec<Lanes>,
     lags: Vec<Lanes>,
@@ -88,7 +94,7 @@ impl Covariance {
         let variances =
             all_series(&|variance| variance.unwrap_or(0.0)).into_iter().zip(&live).map(padded).collect();
 
-        let (mut observations, mut jitter_of, mut lags) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut observations, mut lags) = (Vec::new(), Vec::new());
         let own_jitters = if with_velocities { data.instruments.len() } else { 0 };
         let mut last_time = data.times[0];
         for row in 0..if noise.is_fitted() { data.rows() } else { 0 } {
@@ -99,12 +105,8 @@ impl Covariance {
                     lags.push(data.times[row] - std::mem::replace(&mut last_time, data.times[row]));
                 }
                 let position = (series * basis.plain_chunks() * LANES + row) as u32;
-                observations.push(Observation { position, series: series as u8, advances });
-                jitter_of.push(if series == 0 {
-                    data.instrument_of[row]
-                } else {
-                    (own_jitters + series - 1) as u8
-                });
+                let jitter = if series == 0 { data.instrument_of[row] } else { (own_jitters + series - 1) as u8 };
+                observations.push(Observation { position, series: series as u8, jitter, advances });
             }
         }
         lags.resize(lags.len().next_multiple_of(LANES), 0.0);
@@ -116,7 +118,6 @@ impl Covariance {
             basis,
             variances,
             live,
-            jitter_of,
         }
     }
 
@@ -153,8 +154,8 @@ impl Covariance {
     }
 
     fn eliminate(&self, process: &Process, values: &NoiseValues, lower: &mut Lower, variances: &mut [f64]) {
-        for (observation, &jitter) in self.observations.iter().zip(&self.jitter_of) {
-            variances[observation.position as usize] += square(values.jitters[usize::from(jitter)]);
+        for observation in self.observations.iter() {
+            variances[observation.position as usize] += square(values.jitters[usize::from(observation.jitter)]);
         }
         *lower = match (process, std::mem::take(lower)) {
             (Process::Semiseparable(terms), old) => {
@@ -168,6 +169,14 @@ impl Covariance {
                 Lower::Dense(new)
             }
         };
+    }
+
+    /// The products of rotated columns under the four covariances that [`NoiseValues::set_lane`] has set. Returns
+    /// −½ ln det 2πΣ for each.
+    pub fn run_in_lockstep(&self, lockstep: &mut Lockstep, columns: &[Column]) -> Lanes {
+        let (lags, variances) = (cast_slice(&self.lags), cast_slice(&self.variances));
+        lockstep.run(&Sampling { observations: &self.observations, lags, variances }, columns);
+        splat(-0.5) * (lockstep.ln_determinant + splat(self.measurements as f64 * LN_TAU))
     }
 
     /// Σ⁻¹ x from a decorrelated x: a plain column for each series, the velocities' first.

@@ -3,7 +3,8 @@
 use wide::bytemuck::cast_slice_mut;
 
 use crate::math::banded::Banded;
-use crate::math::batch;
+use crate::math::batch::{self, Recursion};
+use crate::math::precision::Doubles;
 use crate::math::lanes::{Lanes, weighted_dot};
 use crate::math::semiseparable::Semiseparable;
 
@@ -49,6 +50,16 @@ impl Factor {
             Lower::Identity => {}
             Lower::Semiseparable(lower) => batch::apply(lower, columns),
             Lower::Dense(lower) => batch::apply(lower, columns),
+        }
+    }
+
+    /// Works on four rotated columns, one in each lane.
+    #[inline(always)]
+    pub(in crate::model) fn decorrelate_interleaved<V: Doubles>(&self, mut columns: &mut [V]) {
+        match &self.lower {
+            Lower::Identity => {}
+            Lower::Semiseparable(lower) => lower.run(&mut columns),
+            Lower::Dense(lower) => lower.run(&mut columns),
         }
     }
 

@@ -56,14 +56,8 @@ pub struct Fits {
 
 impl Fits {
     #[inline(always)]
-    pub fn new<'a>(fit: impl Fn(usize) -> &'a SinusoidFit) -> Self {
-        let fits: [&SinusoidFit; LANES] = std::array::from_fn(fit);
-        let gram = |index: usize| Lanes::from_array(fits.map(|fit| fit.gram[index]));
-        let projection = |index: usize| Lanes::from_array(fits.map(|fit| fit.projections[index]));
-        Self {
-            gram: [gram(0).fast_max(Lanes::ZERO), gram(1), gram(2).fast_max(Lanes::ZERO)],
-            projections: [projection(0), projection(1)],
-        }
+    pub fn new(&SinusoidFit { gram: [cc, cs, ss], projections }: &SinusoidFit<Lanes>) -> Self {
+        Self { gram: [cc.fast_max(Lanes::ZERO), cs, ss.fast_max(Lanes::ZERO)], projections }
     }
 
     /// As [`SinusoidFit::gain`], but with the determinant's inverse.
@@ -105,7 +99,8 @@ impl AmplitudePrior {
 
     /// Each Gaussian's integral against the likelihood, as multiples of exp(the value returned).
     fn integrals(&self, fit: &SinusoidFit, integrals: &mut [Lanes]) -> f64 {
-        let (fits, mut top) = (Fits::new(|_| fit), None);
+        let fits = Fits::new(&SinusoidFit { gram: fit.gram.map(splat), projections: fit.projections.map(splat) });
+        let mut top = None;
         for ((integral, &precisions), &heights) in
             integrals.iter_mut().zip(&self.precisions).zip(&self.heights)
         {

@@ -1,6 +1,7 @@
 //! Climbs to a mode of the posterior: Levenberg-Marquardt on the shapes, with the linear parameters solved
 //! for at each step (variable projection; Kaufman 1975).
 
+use super::fours::NuisancePosterior;
 use super::integrand::Integrand;
 use super::jitter::JitterGuess;
 use super::mode::{Mode, NuisanceFit};
@@ -56,10 +57,15 @@ impl Integrand {
     /// Fits the linear parameters, keeping each K within its bound. Returns the height to climb.
     pub fn profile(&mut self, point: &Point) -> f64 {
         self.move_to(point);
+        self.profile_here(&point.shapes)
+    }
+
+    /// As [`Self::profile`], where the normal equations are those of the shapes already.
+    pub(super) fn profile_here(&mut self, shapes: &[Shape]) -> f64 {
         let largest = self.space.problem.spec.priors.amplitude.max;
         // Left free, near-equal columns cancel with huge amplitudes that the prior would not favour.
         let restraint = 1.0 / square(self.space.plausible_amplitude);
-        let mut ridges = vec![restraint; point.shapes.len()];
+        let mut ridges = vec![restraint; shapes.len()];
         for _ in 0..BOUND_PASSES {
             if !self.factorise(|planet| ridges[planet]) {
                 return f64::NEG_INFINITY;
@@ -83,7 +89,7 @@ impl Integrand {
         }
         let amplitudes = &self.coefficients[self.model.first_of_pair(0)..];
         let penalty = 0.5 * restraint * dot(amplitudes, amplitudes);
-        let ln_prior = self.space.ln_pair_priors(&point.shapes);
+        let ln_prior = self.space.ln_pair_priors(shapes);
         Some(self.ln_likelihood() + ln_prior - penalty)
             .filter(|height| height.is_finite())
             .unwrap_or(f64::NEG_INFINITY)
@@ -98,7 +104,7 @@ impl Integrand {
             let cycles = exp(shape[0]) * problem.resolving_days();
             let mut signal = |at: &Shape, scale: f64, sum: &mut [Lanes]| {
                 let (sin, cos) = sincos(atan2(at[2], at[1]) - atan2(shape[2], shape[1]));
-                let [cosines, sines] = self.unrotated_columns(at);
+                let [cosines, sines] = self.columns.unrotated(at);
                 add_scaled(sum, scale * (x * cos - y * sin), cosines);
                 add_scaled(sum, scale * (y * cos + x * sin), sines);
             };
@@ -211,13 +217,6 @@ impl Integrand {
         moved
     }
 
-    /// ln L with the linear parameters integrated out as Gaussians, less a constant.
-    pub fn ln_marginal(&mut self, point: &Point) -> f64 {
-        Some(self.profile(point))
-            .filter(|height| height.is_finite())
-            .map_or(f64::NEG_INFINITY, |height| height - 0.5 * self.cholesky.ln_determinant())
-    }
-
     /// With no planet, and noise that is about right.
     pub fn first_start(&mut self) -> Point {
         let layout = &self.space.problem.layout;
@@ -248,15 +247,11 @@ impl Integrand {
     fn climb_jointly(&mut self, point: &mut Point, labels: &[usize], near: Option<&Matrix>) -> NuisanceFit {
         let first = || Matrix::diagonal(&vec![FIRST_VARIANCE; point.nuisances.len()]);
         let (mut covariance, mut climbed) = (near.cloned().unwrap_or_else(first), 0.0);
-        let (mut is_stale, space) = (near.is_none(), self.space.clone());
+        let mut is_stale = near.is_none();
         let least_promise = if is_stale { LEAST_NUISANCE_PROMISE } else { LEAST_PROMISE_NEAR };
         for _ in 0..MOST_TURNS {
             self.ascend(point, labels);
-            let mut trial = point.clone();
-            let ln_posterior = &mut |coordinates: &[f64]| {
-                trial.nuisances.copy_from_slice(coordinates);
-                self.ln_marginal(&trial) + space.ln_nuisance_prior(coordinates)
-            };
+            let ln_posterior = &mut NuisancePosterior { integrand: self, shapes: &point.shapes };
             let mut summit = Summit::at(ln_posterior, point.nuisances.clone(), covariance.clone());
             let before = summit.value;
             summit.ascend(ln_posterior, least_promise);

@@ -5,17 +5,16 @@ use std::f64::consts::TAU;
 use std::rc::Rc;
 
 use super::amplitudes::AmplitudePrior;
+use super::columns::Columns;
+use super::fours::Fours;
 use super::space::{Point, Shape, Space};
 use crate::math::lanes::{Lanes, zeros};
-use crate::math::matrix::{Cholesky, Matrix};
-use crate::math::precision::Singles;
+use crate::math::matrix::{Cholesky, Matrix, dot};
 use crate::math::random::Stream;
 use crate::math::real::{LN_TAU, atan2, hypot, ln, square, wrap};
 use crate::math::special::truncated_normal;
-use crate::model::{KeplerSolver, LinearModel, Orbit, Parameters, Problem, SinusoidFit};
+use crate::model::{LinearModel, Orbit, Parameters, Problem, SinusoidFit};
 
-/// Rounding changes ln L by about 10⁻⁷ of the whole signal-to-noise ratio, so below this it is harmless.
-const ROUGH_SIGNAL_TO_NOISE: f64 = 2000.0;
 /// Added to the normal equations' diagonal in proportion, so that columns that are all but equal still factor.
 const RELATIVE_RIDGE: f64 = 1e-13;
 /// A normal cut this many standard deviations out on both sides is whole, in double precision.
@@ -33,11 +32,11 @@ pub struct Integrand {
     /// Decorrelated.
     pub residuals: Vec<Lanes>,
     pub max_ln_likelihood: f64,
-    /// Room for columns in single precision, where that is enough.
-    rough: Option<[Vec<Singles>; 2]>,
+    pub(super) columns: Columns,
+    pub(super) fours: Option<Box<Fours>>,
+    /// With every coefficient zero, where the normal equations came without their columns.
+    pub(super) ln_likelihood_at_zero: Option<f64>,
     evaluations: Rc<Cell<u64>>,
-    solver: KeplerSolver,
-    unrotated: [Vec<Lanes>; 2],
     /// Those that the model's columns and factor are for.
     shapes: Vec<Shape>,
     nuisances: Option<Vec<f64>>,
@@ -47,17 +46,16 @@ pub struct Integrand {
 impl Integrand {
     /// Adds each evaluation to `evaluations`.
     pub fn new(problem: Rc<Problem>, planets: usize, evaluations: Rc<Cell<u64>>) -> Self {
-        let (space, chunks) = (Rc::new(Space::new(problem.clone(), planets)), problem.times.len());
-        let may_be_rough = problem.signal_to_noise(space.plausible_amplitude) < ROUGH_SIGNAL_TO_NOISE;
+        let space = Rc::new(Space::new(problem.clone(), planets));
         Self {
-            rough: may_be_rough.then(|| [(); 2].map(|()| vec![Singles::ZERO; chunks / 2])),
+            columns: Columns::new(space.clone()),
+            fours: Fours::new(&space),
+            ln_likelihood_at_zero: None,
             amplitude_prior: AmplitudePrior::new(&problem, space.plausible_amplitude),
             cholesky: Cholesky::default(),
             coefficients: Vec::new(),
             residuals: zeros(problem.velocities.len()),
             max_ln_likelihood: f64::NEG_INFINITY,
-            solver: KeplerSolver::new(chunks),
-            unrotated: [zeros(chunks), zeros(chunks)],
             shapes: vec![[f64::NAN; 3]; planets],
             nuisances: None,
             precision: Matrix::default(),
@@ -80,34 +78,12 @@ impl Integrand {
         [0, 1].map(|index| self.coefficients[self.model.first_of_pair(planet) + index])
     }
 
-    /// A planet's two columns before rotation.
-    pub fn unrotated_columns(&mut self, shape: &Shape) -> &[Vec<Lanes>; 2] {
-        let (frequency, eccentricity, phase) = self.space.elements(shape);
-        let [cosines, sines] = &mut self.unrotated;
-        self.solver.columns(&self.space.problem.times, frequency, eccentricity, phase, [cosines, sines]);
-        &self.unrotated
-    }
-
-    fn place(&mut self, planet: usize, shape: &Shape) {
-        if let Some([cosines, sines]) = &mut self.rough {
-            let (problem, (frequency, eccentricity, phase)) =
-                (&self.space.problem, self.space.elements(shape));
-            self.solver.rough_columns(&problem.times, frequency, eccentricity, phase, [cosines, sines]);
-            problem.noise.basis.rotate_roughly([cosines, sines], self.model.pair_mut(planet));
-        } else {
-            self.unrotated_columns(shape);
-            let basis = &self.space.problem.noise.basis;
-            basis.rotate([&self.unrotated[0], &self.unrotated[1]], self.model.pair_mut(planet));
-        }
-        self.shapes[planet] = *shape;
-    }
-
     /// Builds the normal equations at a point, which may have fewer planets than the model.
     pub fn move_to(&mut self, point: &Point) {
         self.spend(1);
         for (planet, shape) in point.shapes.iter().enumerate() {
-            if self.shapes[planet] != *shape {
-                self.place(planet, shape);
+            if std::mem::replace(&mut self.shapes[planet], *shape) != *shape {
+                self.columns.write_rotated(shape, self.model.pair_mut(planet));
             }
         }
         if self.nuisances.as_ref() != Some(&point.nuisances) {
@@ -115,15 +91,16 @@ impl Integrand {
             self.model.set_nuisances(&self.space.nuisance_values(&point.nuisances));
         }
         self.model.assemble(point.shapes.len());
-        if self.precision.size() != self.model.gram.size() {
-            self.precision = Matrix::zeros(self.model.gram.size());
-        }
+        self.ln_likelihood_at_zero = None;
     }
 
     /// Factors the normal equations, with a Gaussian of precision `ridge(planet)` on each planet's amplitudes,
     /// and leaves L⁻¹b in the coefficients.
     pub fn factorise(&mut self, ridge: impl Fn(usize) -> f64) -> bool {
         let linear = &self.space.problem.linear;
+        if self.precision.size() != self.model.gram.size() {
+            self.precision = Matrix::zeros(self.model.gram.size());
+        }
         self.coefficients.clone_from(&self.model.projections);
         for row in 0..self.model.gram.size() {
             let stand_in = match linear.get(row) {
@@ -144,10 +121,20 @@ impl Integrand {
         factored
     }
 
-    /// At the present coefficients. Computed from the residuals, so rounding in the algebra cannot bias it.
+    /// At the present coefficients. It comes from the residuals where it can, which rounding cannot bias.
     pub fn ln_likelihood(&mut self) -> f64 {
-        self.model.write_residuals(&self.coefficients, &mut self.residuals);
-        let ln_likelihood = self.model.factor().ln_likelihood(&self.residuals);
+        let (model, coefficients) = (&self.model, &self.coefficients);
+        let gain = |(row, value): (usize, &f64)| {
+            let products = model.gram.row(row);
+            value * (model.projections[row] - dot(&products[..row], coefficients) - 0.5 * products[row] * value)
+        };
+        let ln_likelihood = match self.ln_likelihood_at_zero {
+            Some(at_zero) => at_zero + coefficients.iter().enumerate().map(gain).sum::<f64>(),
+            None => {
+                model.write_residuals(coefficients, &mut self.residuals);
+                model.factor().ln_likelihood(&self.residuals)
+            }
+        };
         self.max_ln_likelihood = self.max_ln_likelihood.max(ln_likelihood);
         ln_likelihood
     }
@@ -157,6 +144,11 @@ impl Integrand {
     /// best to put weak planets last, for whom the prior matters most. `None` for a draw that the prior rules out.
     pub fn draw(&mut self, point: &Point, stream: &mut Stream) -> Option<(f64, f64)> {
         self.move_to(point);
+        self.draw_here(point, stream)
+    }
+
+    /// As [`Self::draw`], where the normal equations are those of the point already.
+    pub fn draw_here(&mut self, point: &Point, stream: &mut Stream) -> Option<(f64, f64)> {
         let widest = self.space.problem.spec.priors.amplitude.max;
         self.factorise(|_| 0.25 / square(widest)).then_some(())?;
         let mut ln_ratio = 0.0;

@@ -3,7 +3,9 @@
 
 mod amplitudes;
 mod climb;
+mod columns;
 mod eccentric;
+mod fours;
 pub mod frequencies;
 pub mod integrand;
 pub mod jitter;

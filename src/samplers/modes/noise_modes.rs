@@ -106,16 +106,17 @@ impl Integrand {
         let at_step = |step: usize| {
             let mut moved = point.clone();
             moved.nuisances[index] = prior.probit(prior.quantile((step as f64 + 0.5) / count));
-            (self.ln_marginal(&moved), moved)
+            moved
         };
-        let scanned: Vec<(f64, Point)> = (0..count as usize).map(at_step).collect();
+        let points: Vec<Point> = (0..count as usize).map(at_step).collect();
+        let heights = self.ln_marginals(&points);
         let is_peak = |&step: &usize| {
-            let neighbours = &scanned[step.saturating_sub(1)..(step + 2).min(scanned.len())];
-            neighbours.iter().all(|(height, _)| *height <= scanned[step].0)
+            let neighbours = &heights[step.saturating_sub(1)..(step + 2).min(heights.len())];
+            neighbours.iter().all(|&height| height <= heights[step])
         };
-        let mut peaks: Vec<usize> = (0..scanned.len()).filter(is_peak).collect();
-        peaks.order_by(|&a, &b| scanned[b].0.total_cmp(&scanned[a].0));
-        peaks.into_iter().take(PEAKS_CLIMBED).map(|step| scanned[step].1.clone()).collect()
+        let mut peaks: Vec<usize> = (0..heights.len()).filter(is_peak).collect();
+        peaks.order_by(|&a, &b| heights[b].total_cmp(&heights[a]));
+        peaks.into_iter().take(PEAKS_CLIMBED).map(|step| points[step].clone()).collect()
     }
 
     /// The same wave, read as the harmonic of a slower rotation, or the other way round.

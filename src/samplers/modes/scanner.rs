@@ -7,10 +7,10 @@ use super::frequencies::{FrequencyDensity, grid};
 use super::integrand::Integrand;
 use super::mode::Mode;
 use super::space::Point;
-use crate::math::lanes::{LANES, Lanes, ln_of_positive, splat};
+use crate::math::lanes::{Lanes, ln_of_positive, splat};
 use crate::math::real::{acosh, cosh, exp, ln, square};
 use crate::math::weights::largest;
-use crate::model::{PeriodRange, SinusoidFit, SinusoidNorms, fit_sinusoids};
+use crate::model::{PeriodRange, SinusoidFit, SinusoidNorms, fit_sinusoids_in_fours};
 
 /// Jitters are rounded to this many steps for each e-fold that they widen the errors by.
 const JITTER_STEPS: f64 = 10.0;
@@ -92,17 +92,16 @@ impl Scanner {
     ) -> FrequencyDensity {
         let space = integrand.space.clone();
         let (point, norms) = self.norms(integrand, mode, space.ranges[label]);
-        let fits = fit_sinusoids(&integrand.model, &norms);
-        integrand.spend(fits.len() as u64);
+        let fits = fit_sinusoids_in_fours(&integrand.model, &norms);
+        integrand.spend(norms.grid.cells as u64);
 
         let rescaling = Rescaling::new(integrand, &point);
-        let ln_factors = |four: &[SinusoidFit]| {
-            let fits = Fits::new(|lane| &four[lane.min(four.len() - 1)]);
-            let (ln_factors, gains) = integrand.amplitude_prior.ln_bayes_factors(&fits);
+        let ln_factors = |four: &SinusoidFit<Lanes>| {
+            let (ln_factors, gains) = integrand.amplitude_prior.ln_bayes_factors(&Fits::new(four));
             let values = ln_factors + rescaling.gain(gains);
             values.to_array().map(|value| if value.is_finite() { value } else { 0.0 })
         };
-        let ln_factors: Vec<_> = fits.chunks(LANES).map(ln_factors).collect();
-        FrequencyDensity::new(norms.grid, &ln_factors.as_flattened()[..fits.len()], peak_count)
+        let ln_factors: Vec<_> = fits.iter().map(ln_factors).collect();
+        FrequencyDensity::new(norms.grid, &ln_factors.as_flattened()[..norms.grid.cells], peak_count)
     }
 }

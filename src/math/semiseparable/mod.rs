@@ -3,19 +3,23 @@
 //! For a lag t ≥ 0 the kernel is uᵀ Φ(t) v, where Φ has three 2 × 2 blocks. Only Φ between neighbouring times is
 //! ever used, so nothing grows with the span. A series that sees a·G + b·Ġ has its own u and v (Delisle et al. 2022).
 
+mod lockstep;
+mod state;
+
 use std::f64::consts::TAU;
 use std::rc::Rc;
 
+use wide::bytemuck::cast;
+
+pub use self::lockstep::{Column, Lockstep, Sampling};
+pub use self::state::Loading;
+use self::state::{PLAIN, RANK, SUBNORMAL_GUARD, State, Transition, eliminate, observe, state};
 use super::batch::{Recursion, Row, Rows};
-use super::lanes::{Lanes, exp_of_negative, sin_cos_turns, splat};
+use super::dispatch::{Simd, widest};
+use super::lanes::{LANES, Lanes};
 use super::matrix::dot;
+use super::precision::Doubles;
 use super::real::square;
-
-const RANK: usize = 6;
-type State<T> = [T; RANK];
-
-/// Added to every input, so that the state of a column of zeros never decays into slow subnormal numbers.
-const SUBNORMAL_GUARD: f64 = 1e-100;
 
 /// A Matérn-3/2 term, and damped oscillators at a frequency and at twice it. All three are differentiable.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -30,76 +34,14 @@ pub struct Terms {
     pub frequency: f64,
 }
 
-/// Φ for one lag.
-#[derive(Clone, Copy, Debug, Default)]
-struct Transition {
-    /// The block [[d, s], [0, d]].
-    matern: [f64; 2],
-    /// The blocks [[c, s], [−s, c]].
-    waves: [[f64; 2]; 2],
-}
-
-impl Transition {
-    /// One block of Φ, times a pair.
-    #[inline(always)]
-    fn turn<R: Row>(&self, block: usize, [x, y]: [R; 2]) -> [R; 2] {
-        let [diagonal, off] = if block == 0 { self.matern } else { self.waves[block - 1] }.map(R::from);
-        [diagonal * x + off * y, if block == 0 { diagonal * y } else { diagonal * y - off * x }]
-    }
-
-    #[inline(always)]
-    fn times<R: Row>(&self, [a, b, c, d, e, f]: State<R>) -> State<R> {
-        let ([a, b], [c, d], [e, f]) = (self.turn(0, [a, b]), self.turn(1, [c, d]), self.turn(2, [e, f]));
-        [a, b, c, d, e, f]
-    }
-
-    fn transposed_times(&self, [a, b, c, d, e, f]: State<f64>) -> State<f64> {
-        // Each block's transpose is the block itself with the pair swapped.
-        let [b, a, d, c, f, e] = self.times([b, a, d, c, f, e]);
-        [a, b, c, d, e, f]
-    }
-
-    /// One block of S ← Φ S Φᵀ.
-    #[inline(always)]
-    fn carry_block(&self, matrix: &mut State<State<f64>>, row: usize, column: usize) {
-        let (top, left) = (2 * row, 2 * column);
-        let [a, c] = self.turn(row, [matrix[top][left], matrix[top + 1][left]]);
-        let upper_right = if row == column { matrix[top + 1][left] } else { matrix[top][left + 1] };
-        let [b, d] = self.turn(row, [upper_right, matrix[top + 1][left + 1]]);
-        [matrix[top][left], matrix[top][left + 1]] = self.turn(column, [a, b]);
-        [matrix[top + 1][left], matrix[top + 1][left + 1]] = self.turn(column, [c, d]);
-    }
-
-    /// S ← Φ S Φᵀ, of which only the lower triangle is read and kept.
-    #[inline(always)]
-    fn carry(&self, matrix: &mut State<State<f64>>) {
-        self.carry_block(matrix, 0, 0);
-        self.carry_block(matrix, 1, 0);
-        self.carry_block(matrix, 1, 1);
-        self.carry_block(matrix, 2, 0);
-        self.carry_block(matrix, 2, 1);
-        self.carry_block(matrix, 2, 2);
-    }
-}
-
-/// How one series sees the process.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Loading {
-    u: State<f64>,
-    v: State<f64>,
-}
-
 impl Terms {
     /// For four lags.
     #[inline(always)]
-    fn transitions(&self, lags: Lanes) -> [Transition; 4] {
-        let (steps, damped) = (splat(self.matern_rate) * lags, exp_of_negative(splat(self.damping) * lags));
-        let (fall, (sin, cos)) = (exp_of_negative(steps), sin_cos_turns(splat(self.frequency) * lags));
-        let (sin_twice, cos_twice) = ((sin + sin) * cos, (cos - sin) * (cos + sin));
-        let [a, b, c, d, e, f] =
-            [fall, fall * steps, damped * cos, damped * sin, damped * cos_twice, damped * sin_twice]
-                .map(Lanes::to_array);
-        std::array::from_fn(|i| Transition { matern: [a[i], b[i]], waves: [[c[i], d[i]], [e[i], f[i]]] })
+    fn transitions<V: Doubles>(&self, lags: V) -> [Transition<f64>; LANES] {
+        let Transition { blocks } =
+            Transition::over(V::of(self.matern_rate) * lags, V::of(self.damping) * lags, V::of(self.frequency) * lags);
+        let [a, b, c, d, e, f]: State<[f64; LANES]> = cast(blocks);
+        std::array::from_fn(|i| Transition { blocks: [[a[i], b[i]], [c[i], d[i]], [e[i], f[i]]] })
     }
 
     /// Of a series that sees `value` · G + `slope` · Ġ.
@@ -112,8 +54,7 @@ impl Terms {
         );
         // dΦ/dt at no lag has the form of a transition.
         let rate = Transition {
-            matern: [-self.matern_rate, self.matern_rate],
-            waves: [[-self.damping, turning], [-self.damping, 2.0 * turning]],
+            blocks: [[-self.matern_rate, self.matern_rate], [-self.damping, turning], [-self.damping, 2.0 * turning]],
         };
         let (u_rate, v_rate) = (rate.transposed_times(u), rate.times(v));
         Loading {
@@ -144,6 +85,8 @@ pub struct Observation {
     /// In the columns.
     pub position: u32,
     pub series: u8,
+    /// Which of the jitters it has.
+    pub jitter: u8,
     /// Whether it is later than the one before.
     pub advances: bool,
 }
@@ -153,22 +96,14 @@ pub struct Observation {
 pub struct Semiseparable {
     observations: Rc<[Observation]>,
     /// To each time from the one before.
-    transitions: Vec<Transition>,
+    transitions: Vec<Transition<f64>>,
     /// For each observation, what its innovation adds to the state.
     gains: Vec<State<f64>>,
     loadings: Vec<Loading>,
 }
 
-/// u for a lone series that sees G itself, where products with it are mere sums.
-const PLAIN: State<f64> = [1.0, 0.0, 1.0, 0.0, 1.0, 0.0];
-
-#[inline(always)]
-fn observe<const IS_PLAIN: bool, R: Row>(u: &State<f64>, state: &State<R>) -> R {
-    if IS_PLAIN {
-        return state[0] + state[2] + state[4];
-    }
-    let pair = |i: usize| R::from(u[i]) * state[i] + R::from(u[i + 1]) * state[i + 1];
-    pair(0) + pair(2) + pair(4)
+fn is_plain(loadings: &[Loading]) -> bool {
+    matches!(loadings, [Loading { u: PLAIN, .. }])
 }
 
 impl Semiseparable {
@@ -184,19 +119,19 @@ impl Semiseparable {
     ) {
         self.observations.clone_from(observations);
         loadings.clone_into(&mut self.loadings);
-        self.transitions.resize(4 * lags.len(), Transition::default());
-        for (four, &lags) in self.transitions.as_chunks_mut().0.iter_mut().zip(lags) {
-            *four = terms.transitions(lags);
-        }
+        self.transitions.resize(LANES * lags.len(), Transition::default());
         self.gains.resize(observations.len(), [0.0; RANK]);
-        if self.is_plain() { self.eliminate::<true>(variances) } else { self.eliminate::<false>(variances) }
+        match is_plain(loadings) {
+            true => widest!(S => self.eliminate::<true, S>(terms, lags, variances)),
+            false => widest!(S => self.eliminate::<false, S>(terms, lags, variances)),
+        }
     }
 
-    fn is_plain(&self) -> bool {
-        matches!(self.loadings[..], [Loading { u: PLAIN, .. }])
-    }
-
-    fn eliminate<const IS_PLAIN: bool>(&mut self, variances: &mut [f64]) {
+    #[inline(always)]
+    fn eliminate<const IS_PLAIN: bool, S: Simd>(&mut self, terms: &Terms, lags: &[Lanes], variances: &mut [f64]) {
+        for (four, &lags) in self.transitions.as_chunks_mut().0.iter_mut().zip(lags) {
+            *four = terms.transitions::<S::Doubles>(cast(lags));
+        }
         let (mut explained, mut transitions) = ([[0.0; RANK]; RANK], self.transitions.iter());
         for (observation, gain) in self.observations.iter().zip(&mut self.gains) {
             if observation.advances
@@ -204,23 +139,10 @@ impl Semiseparable {
             {
                 transition.carry(&mut explained);
             }
-            let Loading { u, v } = &self.loadings[usize::from(observation.series)];
-            let unexplained: State<f64> = std::array::from_fn(|i| {
-                let row = std::array::from_fn(|j| explained[i.max(j)][i.min(j)]);
-                v[i] - observe::<IS_PLAIN, f64>(u, &row)
-            });
             let variance = &mut variances[observation.position as usize];
-            // The process's part is never truly negative; rounding can make it so.
-            *variance += observe::<IS_PLAIN, f64>(u, &unexplained).max(0.0);
-            let weight = 1.0 / *variance;
-            *gain = unexplained.map(|value| value * weight);
-            for i in 0..RANK {
-                for j in 0..RANK {
-                    if j <= i {
-                        explained[i][j] += gain[i] * unexplained[j];
-                    }
-                }
-            }
+            let loading = &self.loadings[usize::from(observation.series)];
+            let step = eliminate::<IS_PLAIN, f64>(&mut explained, loading, *variance);
+            (*variance, *gain) = (step.variance, step.gain);
         }
     }
 
@@ -236,14 +158,14 @@ impl Semiseparable {
             let u = if IS_PLAIN { &PLAIN } else { &self.loadings[usize::from(observation.series)].u };
             let position = observation.position as usize;
             let innovation =
-                rows.read(position) + R::from(SUBNORMAL_GUARD) - observe::<IS_PLAIN, R>(u, &state);
+                rows.read(position) + R::from(SUBNORMAL_GUARD) - observe::<IS_PLAIN, f64, R>(u, &state);
             rows.write(position, innovation);
-            state = std::array::from_fn(|i| state[i] + R::from(gain[i]) * innovation);
+            state = state!(i => state[i] + R::from(gain[i]) * innovation);
         }
     }
 
     /// Each observation from the last, with its u, its gain, and the transition that led to it.
-    fn backwards(&self) -> impl Iterator<Item = (usize, &State<f64>, &State<f64>, Option<&Transition>)> {
+    fn backwards(&self) -> impl Iterator<Item = (usize, &State<f64>, &State<f64>, Option<&Transition<f64>>)> {
         let mut time = self.observations.iter().filter(|observation| observation.advances).count();
         self.observations.iter().zip(&self.gains).rev().map(move |(observation, gain)| {
             time -= usize::from(observation.advances);
@@ -282,7 +204,8 @@ impl Semiseparable {
 
 /// x ← L⁻¹ x.
 impl Recursion for Semiseparable {
+    #[inline(always)]
     fn run<R: Row>(&self, rows: &mut impl Rows<R>) {
-        if self.is_plain() { self.innovations::<true, R>(rows) } else { self.innovations::<false, R>(rows) }
+        if is_plain(&self.loadings) { self.innovations::<true, R>(rows) } else { self.innovations::<false, R>(rows) }
     }
 }
