@@ -40,9 +40,9 @@ impl StudentT {
     }
 
     /// Of a displacement from the centre.
-    #[inline]
+    #[inline(always)]
     pub fn distance_squared(&self, displacement: &[f64]) -> f64 {
-        let (mut rest, mut sum) = (&self.whitening[..], 0.0);
+        let (mut rest, mut sum) = (&self.whitening[..displacement.len() * (displacement.len() + 1) / 2], 0.0);
         for length in 1..=displacement.len() {
             let (row, later) = rest.split_at(length);
             (rest, sum) = (later, sum + square(dot(row, displacement)));
@@ -51,7 +51,7 @@ impl StudentT {
     }
 
     /// At a displacement from the centre.
-    #[inline]
+    #[inline(always)]
     pub fn density(&self, displacement: &[f64]) -> f64 {
         let (freedom, mut power) = (self.freedom as f64, self.freedom + displacement.len());
         let mut falloff = freedom / (freedom + self.distance_squared(displacement));

@@ -18,8 +18,10 @@ use crate::samplers::modes::jitter::JitterGuess;
 use crate::samplers::modes::space::{Point, Space};
 use crate::samplers::modes::{Mode, NuisanceFit, Search};
 
-/// Weights are clipped to that of this many-th heaviest draw, so that one lucky draw cannot collapse a member.
+/// Weights are clipped to that of this many-th heaviest draw, so that one lucky draw cannot collapse a member. A pool
+/// has more dimensions to learn, and takes about the root of a round's draws (Koblents & Míguez 2015).
 const CLIPPED_DRAWS: usize = 8;
+const CLIPPED_DRAWS_WITH_POOL: usize = 30;
 /// A draw with less than this of the mean weight, or a member with less than this of a draw, teaches nothing.
 const NEGLIGIBLE_WEIGHT: f64 = 0.01;
 const NEGLIGIBLE_PART: f64 = 5e-3;
@@ -47,8 +49,6 @@ const SLIGHT_LN_MASS: f64 = 7.0;
 /// A heavy draw beyond this squared distance, for each dimension, from every entry of the pool gets its own. Draws
 /// from an entry lie near one.
 const POORLY_COVERED: f64 = 1.8;
-/// Such an entry starts with this much of its neighbour's covariance.
-const NEWCOMER_SCALE: f64 = 0.6;
 /// A planet whose signal is worth less χ² than this can float.
 const FAINT: f64 = 7.0;
 
@@ -144,6 +144,21 @@ fn share_among_members(proposal: &mut Proposal, draws: &[(&Draw, f64)]) -> Vec<C
     catches
 }
 
+/// Members with no anchor differ only in their shares of the pool, so one can stand for them all.
+fn merge_unanchored(proposal: &mut Proposal) {
+    let has_pool = proposal.pool.is_some();
+    let is_unanchored = |member: &mut Member| has_pool && member.component.anchors.shape.centre.is_empty();
+    let merged = proposal.members.extract_if(.., is_unanchored).reduce(|mut kept, other| {
+        kept.mass += other.mass;
+        let share = other.mass / kept.mass.max(f64::MIN_POSITIVE);
+        kept.affinities.resize(kept.affinities.len().max(other.affinities.len()), 0.0);
+        let others = other.affinities.iter().copied().chain(std::iter::repeat(0.0));
+        kept.affinities.iter_mut().zip(others).for_each(|(own, other)| *own += share * (other - *own));
+        kept
+    });
+    proposal.members.extend(merged);
+}
+
 pub struct Learner<'a> {
     pub integrand: &'a mut Integrand,
     pub search: &'a mut Search,
@@ -160,7 +175,8 @@ impl Learner<'_> {
         let ln_weights: Vec<f64> = draws.iter().map(|draw| draw.ln_weight).collect();
         let newcomers = self.newcomers(proposal, draws, ln_sum(&ln_weights), attempts);
 
-        let ceiling = sorted(ln_weights.iter().copied())[draws.len().saturating_sub(CLIPPED_DRAWS)];
+        let clipped = if proposal.pool.is_some() { CLIPPED_DRAWS_WITH_POOL } else { CLIPPED_DRAWS };
+        let ceiling = sorted(ln_weights.iter().copied())[draws.len().saturating_sub(clipped)];
         let clipped = normalised(&ln_weights.iter().map(|value| value.min(ceiling)).collect::<Vec<_>>());
         let teaches = |(_, weight): &(&Draw, f64)| weight * draws.len() as f64 > NEGLIGIBLE_WEIGHT;
         let catches =
@@ -169,6 +185,7 @@ impl Learner<'_> {
         for (member, catch) in proposal.members.iter_mut().zip(&catches) {
             member.refit(catch, &proposal.space, pool_size);
         }
+        merge_unanchored(proposal);
         proposal.members.order_by(|a, b| b.mass.total_cmp(&a.mass));
         proposal.members.truncate(self.most_members - newcomers.len());
         proposal.members.retain(|member| member.rounds < TRIAL_ROUNDS || member.mass > LEAST_MASS);
@@ -250,7 +267,7 @@ impl Learner<'_> {
         integrand.coefficients.clone_from(&draw.coefficients);
         integrand.ln_likelihood();
         let nuisances = match &proposal.pool {
-            Some(pool) => NuisanceFit::Joint(pool.scale_near(&draw.point.nuisances).scaled(NEWCOMER_SCALE)),
+            Some(pool) => NuisanceFit::Joint(pool.scale_near(&draw.point.nuisances)),
             None => {
                 let halfway = |(guess, x): (JitterGuess, &f64)| JitterGuess {
                     centre: 0.5 * (guess.centre + x),

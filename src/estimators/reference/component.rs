@@ -74,7 +74,7 @@ impl Anchors {
     }
 
     /// Writes how far the planets in `order` lie from the centre.
-    #[inline]
+    #[inline(always)]
     pub fn displacement(&self, shapes: &[Shape], order: &[usize], out: &mut [f64]) {
         let centre = &self.shape.centre;
         if centre.len() == order.len() {
@@ -93,7 +93,18 @@ impl Anchors {
 
     #[inline]
     fn density(&self, shapes: &[Shape], order: &[usize]) -> f64 {
-        let offsets = &mut [0.0; 3 * MAX_PLANETS][..self.shape.centre.len()];
+        // Most members anchor one or two planets, and loops of known length are twice as fast.
+        match self.shape.centre.len() {
+            0 => 1.0,
+            3 => self.density_in(&mut [0.0; 3], shapes, order),
+            6 => self.density_in(&mut [0.0; 6], shapes, order),
+            9 => self.density_in(&mut [0.0; 9], shapes, order),
+            size => self.density_in(&mut [0.0; 3 * MAX_PLANETS][..size], shapes, order),
+        }
+    }
+
+    #[inline(always)]
+    fn density_in(&self, offsets: &mut [f64], shapes: &[Shape], order: &[usize]) -> f64 {
         self.displacement(shapes, order, offsets);
         self.shape.density(offsets)
     }
@@ -179,8 +190,9 @@ impl Component {
         let shapes = &probe.point.shapes;
         let mut candidates = [0_u8; MAX_PLANETS];
         for (mask, &(low, high)) in candidates.iter_mut().zip(&self.anchors.windows) {
-            let inside = shapes.iter().enumerate().filter(|(_, shape)| low <= shape[0] && shape[0] <= high);
-            *mask = inside.fold(0, |mask, (planet, _)| mask | (1 << planet));
+            for (planet, shape) in shapes.iter().enumerate() {
+                *mask |= u8::from((low <= shape[0]) & (shape[0] <= high)) << planet;
+            }
             if *mask == 0 {
                 return;
             }

@@ -14,7 +14,7 @@ use crate::math::student::{StudentT, StudentTs};
 use crate::samplers::modes::space::Space;
 
 /// Lighter tails than the planets' anchors have, since the prior's own are Gaussian here and the dimensions many.
-const FREEDOM: usize = 8;
+const FREEDOM: usize = 12;
 
 /// The entry that is fitted to all draws, each coordinate by itself.
 pub const OVERALL: usize = 1;

@@ -1,13 +1,15 @@
 //! Coordinates for nuisances that are fitted and drawn together.
 //!
 //! Data tell a series' whole scatter far better than how it divides between jitter and process, so the posterior of
-//! those sizes is a curved shell. In the logarithm of their root sum of squares, and of their ratios, it is nearly
-//! Gaussian. Every other nuisance has its probit, in which its prior is a standard normal.
+//! those sizes is a curved shell. Its coordinates are the logarithm of their root sum of squares, and a direction in
+//! which an even spread over the shell is about a standard normal. So a jitter near zero lies in no long tail. Every
+//! other nuisance has its probit, in which its prior is a standard normal.
 
-use crate::math::real::{LN_TAU, asinh, exp, ln, square};
+use crate::math::real::{LN_TAU, exp, expm1, ln, ln_1p, square};
+use crate::math::special::{normal_cdf, normal_quantile};
 use crate::model::{JeffreysPrior, KernelParameter, Problem, Role, ScalarPrior};
 
-/// The logarithms count in this unit, which is about their prior's width, as a probit's one is.
+/// The logarithm counts in this unit, which is about its prior's width, as a probit's one is.
 const LN_UNIT: f64 = 1.5;
 /// Keeps a size at its prior's end within reach of the coordinates.
 const LEAST_SHARE: f64 = 1e-12;
@@ -31,22 +33,54 @@ impl Size {
         let stretched = value / (1.0 - square(value / self.prior.max)).max(LEAST_SHARE).sqrt();
         if self.is_signed { stretched } else { stretched.max(LEAST_SHARE * self.prior.knee) }
     }
-
-    /// Its ratio to the jitter, and that ratio's slope by the coordinate.
-    fn ratio(&self, coordinate: f64) -> (f64, f64) {
-        let grown = exp(LN_UNIT * coordinate);
-        let [ratio, slope] = match self.is_signed {
-            true => [0.5 * (grown - 1.0 / grown), 0.5 * (grown + 1.0 / grown)],
-            false => [grown; 2],
-        };
-        (ratio, LN_UNIT * slope)
-    }
 }
 
 /// One series' jitter, whose coordinate is the whole scatter, and how much it sees of the process.
 struct Shell {
     jitter: Size,
+    /// An amplitude; or the loadings of the process and of its slope, of which the first may have a fixed sign.
     process: Vec<Size>,
+}
+
+fn normal_density(x: f64) -> f64 {
+    exp(-0.5 * (x * x + LN_TAU))
+}
+
+impl Shell {
+    /// The process's sizes over the jitter, and the Jacobian of that.
+    fn ratios(&self, coordinates: &[f64]) -> ([f64; 2], f64) {
+        let x = coordinates[self.process[0].index];
+        let Some(second) = self.process.get(1) else {
+            let tail = normal_cdf(-x.abs());
+            let (below, above) = if x < 0.0 { (tail, 1.0 - tail) } else { (1.0 - tail, tail) };
+            return ([below / above, 0.0], normal_density(x) / square(above));
+        };
+        let (u, slope) = if self.process[0].is_signed {
+            (x, 1.0)
+        } else {
+            let above = normal_cdf(-x);
+            (-ln(above), normal_density(x) / above)
+        };
+        // The jitter's share of the scatter is exp(−r² / 2).
+        let squared_radius = (square(u) + square(coordinates[second.index])).max(LEAST_SHARE);
+        let squared_ratio = expm1(squared_radius);
+        let scale = (squared_ratio / squared_radius).sqrt();
+        ([scale * u, scale * coordinates[second.index]], slope * (1.0 + squared_ratio))
+    }
+
+    /// Undoes [`Self::ratios`].
+    fn write_direction(&self, [first, second]: [f64; 2], coordinates: &mut [f64]) {
+        let probit_below = |above: f64| -normal_quantile(above.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE));
+        let Some(of_slope) = self.process.get(1) else {
+            coordinates[self.process[0].index] = probit_below(1.0 / (1.0 + first));
+            return;
+        };
+        let squared_ratio = (square(first) + square(second)).max(LEAST_SHARE);
+        let scale = (ln_1p(squared_ratio) / squared_ratio).sqrt();
+        coordinates[of_slope.index] = scale * second;
+        coordinates[self.process[0].index] =
+            if self.process[0].is_signed { scale * first } else { probit_below(exp(-scale * first)) };
+    }
 }
 
 pub struct JointCoordinates {
@@ -92,14 +126,14 @@ impl JointCoordinates {
     /// Hands over each size's value, and returns the density of the shells' coordinates, but for its norm.
     fn each_size(&self, coordinates: &[f64], mut found: impl FnMut(usize, f64)) -> f64 {
         let mut density = 1.0;
-        for Shell { jitter, process } in &self.shells {
-            let mut ratios = [(0.0, 0.0); 2];
-            ratios.iter_mut().zip(process).for_each(|(to, size)| *to = size.ratio(coordinates[size.index]));
+        for shell @ Shell { jitter, process } in &self.shells {
+            let (ratios, jacobian) = shell.ratios(coordinates);
             let whole = exp(LN_UNIT * coordinates[jitter.index]);
-            let unit = whole / (1.0 + square(ratios[0].0) + square(ratios[1].0)).sqrt();
-            for (size, (ratio, slope)) in process.iter().zip(ratios).chain([(jitter, (1.0, LN_UNIT))]) {
+            let unit = whole / (1.0 + square(ratios[0]) + square(ratios[1])).sqrt();
+            density *= LN_UNIT * jacobian;
+            for (size, ratio) in process.iter().zip(ratios).chain([(jitter, 1.0)]) {
                 let (value, shrinkage) = size.bounded(unit * ratio);
-                density *= unit * slope * shrinkage / (value.abs() + size.prior.knee);
+                density *= unit * shrinkage / (value.abs() + size.prior.knee);
                 found(size.index, value);
             }
         }
@@ -118,15 +152,12 @@ impl JointCoordinates {
     pub fn coordinates(&self, values: &[f64]) -> Vec<f64> {
         let mut coordinates = values.to_vec();
         self.probits.iter().for_each(|(index, prior)| coordinates[*index] = prior.probit(values[*index]));
-        for Shell { jitter, process } in &self.shells {
+        for shell @ Shell { jitter, process } in &self.shells {
             let unit = jitter.stretched(values[jitter.index]);
-            let mut squares = 1.0;
-            for size in process {
-                let ratio = size.stretched(values[size.index]) / unit;
-                coordinates[size.index] = if size.is_signed { asinh(ratio) } else { ln(ratio) } / LN_UNIT;
-                squares += square(ratio);
-            }
-            coordinates[jitter.index] = ln(unit * squares.sqrt()) / LN_UNIT;
+            let ratio = |size: &Size| size.stretched(values[size.index]) / unit;
+            let ratios = [0, 1].map(|rank| process.get(rank).map_or(0.0, ratio));
+            shell.write_direction(ratios, &mut coordinates);
+            coordinates[jitter.index] = ln(unit * (1.0 + square(ratios[0]) + square(ratios[1])).sqrt()) / LN_UNIT;
         }
         coordinates
     }
@@ -135,6 +166,6 @@ impl JointCoordinates {
     pub fn ln_prior(&self, coordinates: &[f64]) -> f64 {
         let squares: f64 = self.probits.iter().map(|(index, _)| square(coordinates[*index])).sum();
         let ln_prior = self.ln_norm - 0.5 * squares + ln(self.each_size(coordinates, |_, _| {}));
-        if ln_prior.is_nan() { f64::NEG_INFINITY } else { ln_prior }
+        if ln_prior.is_finite() { ln_prior } else { f64::NEG_INFINITY }
     }
 }
