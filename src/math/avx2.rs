@@ -113,12 +113,30 @@ macro_rules! vector {
 }
 
 vector!(
-    Doubles(__m256d), f64, 1, [_mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd],
-    _mm256_set1_pd, _mm256_sqrt_pd, _mm256_andnot_pd, _mm256_max_pd, _mm256_min_pd, _mm256_cmp_pd, _mm256_movemask_pd
+    Doubles(__m256d),
+    f64,
+    1,
+    [_mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd],
+    _mm256_set1_pd,
+    _mm256_sqrt_pd,
+    _mm256_andnot_pd,
+    _mm256_max_pd,
+    _mm256_min_pd,
+    _mm256_cmp_pd,
+    _mm256_movemask_pd
 );
 vector!(
-    Singles(__m256), f32, 2, [_mm256_add_ps, _mm256_sub_ps, _mm256_mul_ps, _mm256_div_ps],
-    _mm256_set1_ps, _mm256_sqrt_ps, _mm256_andnot_ps, _mm256_max_ps, _mm256_min_ps, _mm256_cmp_ps, _mm256_movemask_ps
+    Singles(__m256),
+    f32,
+    2,
+    [_mm256_add_ps, _mm256_sub_ps, _mm256_mul_ps, _mm256_div_ps],
+    _mm256_set1_ps,
+    _mm256_sqrt_ps,
+    _mm256_andnot_ps,
+    _mm256_max_ps,
+    _mm256_min_ps,
+    _mm256_cmp_ps,
+    _mm256_movemask_ps
 );
 
 impl super::precision::Doubles for Doubles {}

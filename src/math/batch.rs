@@ -83,8 +83,8 @@ pub fn apply<'a>(recursion: &impl Recursion, columns: impl IntoIterator<Item = &
     loop {
         match [(); 4].map(|()| columns.next()) {
             [Some(a), Some(b), Some(c), Some(d)] => {
-widest!(S => recursion.run::<<S as Simd>::Doubles>(&mut [a, b, c, d]))
-}
+                widest!(S => recursion.run::<<S as Simd>::Doubles>(&mut [a, b, c, d]))
+            }
             [Some(a), Some(b), third, _] => {
                 recursion.run(&mut [a, b]);
                 return third.into_iter().for_each(|column| recursion.run(&mut [column]));

@@ -68,7 +68,10 @@ mod tests {
         for _ in 0..1000 {
             let doubles = [(); 4].map(|()| 30.0 * stream.normal());
             let singles = [(); 8].map(|()| stream.normal() as f32 - 1.0);
-            assert_eq!(widest!(S => everything::<S>(doubles, singles)), everything::<Portable>(doubles, singles));
+            assert_eq!(
+                widest!(S => everything::<S>(doubles, singles)),
+                everything::<Portable>(doubles, singles)
+            );
         }
     }
 }

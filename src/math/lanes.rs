@@ -126,8 +126,7 @@ pub fn ln_of_positive<V: Doubles>(x: V) -> V {
     let least = u64x4::splat(std::f64::consts::FRAC_1_SQRT_2.to_bits());
     let shifted = cast::<_, u64x4>(x) + (u64x4::splat(1.0_f64.to_bits()) - least);
     let mantissa: V = cast((shifted & u64x4::splat((1 << 52) - 1)) + least);
-    let power =
-        cast::<_, V>((shifted >> 52_u32) | u64x4::splat(ROUNDER.to_bits())) - V::of(ROUNDER + 1023.0);
+    let power = cast::<_, V>((shifted >> 52_u32) | u64x4::splat(ROUNDER.to_bits())) - V::of(ROUNDER + 1023.0);
     let ratio = (mantissa - V::of(1.0)) / (mantissa + V::of(1.0));
     let (square, mut series) = (ratio * ratio, V::default());
     for term in (0..TERMS).rev() {

@@ -6,8 +6,8 @@ use wide::bytemuck::{cast_slice, cast_slice_mut};
 
 use super::dispatch::{Simd, widest};
 use super::lanes::{LANES, Lanes, zeros};
-use super::precision::Doubles;
 use super::matrix::{Cholesky, Matrix, dot};
+use super::precision::Doubles;
 use super::random::Stream;
 use super::real::{exp, ln, ln_gamma, square};
 
@@ -84,7 +84,11 @@ pub struct StudentTs {
 
 impl StudentTs {
     /// All must have this size and freedom. `None` stands for a density of zero.
-    pub fn new<'a>(size: usize, freedom: usize, densities: impl Iterator<Item = Option<&'a StudentT>>) -> Self {
+    pub fn new<'a>(
+        size: usize,
+        freedom: usize,
+        densities: impl Iterator<Item = Option<&'a StudentT>>,
+    ) -> Self {
         let (stride, mut packed) = (1 + size * (size + 3) / 2, Vec::new());
         for (index, density) in densities.enumerate() {
             if index % LANES == 0 {
@@ -142,7 +146,8 @@ mod tests {
         let mut stream = Stream::new(1, "student");
         for size in [1, 4, 7] {
             let shape = |index: usize| {
-                let scale = Matrix::from_fn(size, |i, j| 0.3 + f64::from(i == j) * (1.0 + 0.1 * index as f64));
+                let scale =
+                    Matrix::from_fn(size, |i, j| 0.3 + f64::from(i == j) * (1.0 + 0.1 * index as f64));
                 StudentT::new(vec![0.05 * index as f64; size], scale, 6).unwrap()
             };
             let each: Vec<StudentT> = (0..6).map(shape).collect();

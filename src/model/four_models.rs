@@ -58,9 +58,12 @@ impl FourModels {
     /// With the first `pairs` pairs of each of the first `own_lanes`. The other lanes take lane 0's.
     pub fn assemble(&mut self, pairs: usize, own_lanes: usize) {
         let (problem, waves) = (&self.problem, &self.waves);
-        let fixed = std::iter::once(&problem.velocities).chain(problem.linear.iter().map(|term| &term.column));
+        let fixed =
+            std::iter::once(&problem.velocities).chain(problem.linear.iter().map(|term| &term.column));
         let wave = |index: usize| {
-            let of = |lane: usize| cast_slice(&waves[if lane < own_lanes { lane } else { 0 }][index / 2][index % 2]);
+            let of = |lane: usize| {
+                cast_slice(&waves[if lane < own_lanes { lane } else { 0 }][index / 2][index % 2])
+            };
             if own_lanes > 1 { Column::Each(std::array::from_fn(of)) } else { Column::Common(of(0)) }
         };
         let columns: Vec<Column> =

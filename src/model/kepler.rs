@@ -88,7 +88,10 @@ impl KeplerSolver {
         exact.iter_mut().for_each(|column| column.resize(times.len(), Lanes::ZERO));
         self.columns(times, frequency, e, phase, exact.each_mut().map(Vec::as_mut_slice));
         for (rough, exact) in out.into_iter().zip(&exact) {
-            rough.iter_mut().zip(cast_slice::<_, [Lanes; 2]>(exact)).for_each(|(to, &pair)| *to = narrow(pair));
+            rough
+                .iter_mut()
+                .zip(cast_slice::<_, [Lanes; 2]>(exact))
+                .for_each(|(to, &pair)| *to = narrow(pair));
         }
         self.exact = exact;
     }
@@ -107,12 +110,18 @@ impl KeplerSolver {
     }
 
     #[inline(always)]
-    fn rough<S: Simd>(&mut self, times: &[Lanes], [frequency, e, phase]: [f64; 3], out: [&mut [S::Singles]; 2]) {
+    fn rough<S: Simd>(
+        &mut self,
+        times: &[Lanes],
+        [frequency, e, phase]: [f64; 3],
+        out: [&mut [S::Singles]; 2],
+    ) {
         let ([cosines, sines], frequency, phase) = (out, S::Doubles::of(frequency), S::Doubles::of(phase));
         for ((&[early, late], cos), sin) in
             cast_slice::<_, [S::Doubles; 2]>(times).iter().zip(&mut *cosines).zip(&mut *sines)
         {
-            let turns = [less_whole_turns(phase + frequency * early), less_whole_turns(phase + frequency * late)];
+            let turns =
+                [less_whole_turns(phase + frequency * early), less_whole_turns(phase + frequency * late)];
             (*sin, *cos) = sin_cos_within_half_turn::<4, S::Singles>(narrow(turns));
         }
         if e > 0.0 {

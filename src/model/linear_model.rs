@@ -11,9 +11,9 @@ use wide::bytemuck::{cast_slice, cast_slice_mut};
 use super::noise::NoiseValues;
 use super::signal::Signal;
 use super::{Factor, KeplerSolver, Orbit, Parameters, Problem};
+use crate::math::dispatch::{Simd, widest};
 use crate::math::lanes::{Lanes, add_scaled, dot, splat, zeros};
 use crate::math::matrix::Matrix;
-use crate::math::dispatch::{Simd, widest};
 use crate::math::precision::Doubles;
 
 /// A column with less than this share of its squared length outside the others' span adds nothing to them.

@@ -23,8 +23,12 @@ impl<V: Doubles> FourCells<V> {
     fn new(problem: &Problem, grid: &FrequencyGrid) -> Self {
         let times = &cast_slice::<_, f64>(&problem.times)[..problem.noise.basis.places_in_use()];
         let frequencies = Lanes::from_array(std::array::from_fn(|cell| grid.frequency(cell)));
-        let (sines, cosines) =
-            times.iter().map(|&time| cast::<_, [V; 2]>(<[Lanes; 2]>::from(sin_cos_turns(frequencies * splat(time)))).into()).unzip();
+        let (sines, cosines) = times
+            .iter()
+            .map(|&time| {
+                cast::<_, [V; 2]>(<[Lanes; 2]>::from(sin_cos_turns(frequencies * splat(time)))).into()
+            })
+            .unzip();
         let step = |&time: &Lanes| sin_cos_turns(splat(LANES as f64 * grid.step) * time);
         let (step_sines, step_cosines): (Vec<_>, Vec<_>) = problem.times.iter().map(step).unzip();
         Self { cosines, sines, steps: unpack(&step_sines).into_iter().zip(unpack(&step_cosines)).collect() }
@@ -164,7 +168,8 @@ fn project<V: Doubles>(
     duals: &[Vec<Lanes>],
     residual_dual: &[Lanes],
 ) -> Vec<SinusoidFit<Lanes>> {
-    let (mut cells, mut fits) = (FourCells::<V>::new(problem, &norms.grid), Vec::with_capacity(norms.norms.len()));
+    let (mut cells, mut fits) =
+        (FourCells::<V>::new(problem, &norms.grid), Vec::with_capacity(norms.norms.len()));
     for &norms in &norms.norms {
         let mut gram: [V; 3] = cast(norms);
         for dual in duals {

@@ -2,9 +2,9 @@
 //! ones start where the weight was too great (Raftery & Bao 2010).
 
 use super::component::{Anchors, Nuisances, Probe};
+use super::draws::Draw;
 use super::labels::assign_labels;
 use super::moments::Moments;
-use super::draws::Draw;
 use super::proposal::{Member, Proposal, SAME_NOISE, floating_beside};
 use crate::math::lanes::{LANES, Lanes, dot, splat, unpack, zeros};
 use crate::math::order::Order;

@@ -87,7 +87,8 @@ impl Anchors {
         }
         for ((&planet, centre), out) in order.iter().zip(centre.as_chunks::<3>().0).zip(out.as_chunks_mut().0)
         {
-            *out = [0, 1, 2].map(|axis| shapes[planet][axis] - centre[axis]);
+            let shape = &shapes[planet];
+            *out = [shape[0] - centre[0], shape[1] - centre[1], shape[2] - centre[2]];
         }
     }
 
@@ -127,7 +128,9 @@ impl Nuisances {
 
     pub fn draw(&self, space: &Space, pool: Option<&Pool>, stream: &mut Stream) -> Vec<f64> {
         let Self::Jitters { guesses, prior_share } = self else {
-            let draw = |pool: &Pool| pool.draw(space, stream.pick(&cast_slice(self.pool_shares())[..pool.size()]), stream);
+            let draw = |pool: &Pool| {
+                pool.draw(space, stream.pick(&cast_slice(self.pool_shares())[..pool.size()]), stream)
+            };
             return pool.map(draw).unwrap_or_default();
         };
         let draw = |(index, guess): (usize, &JitterGuess)| match stream.uniform() < *prior_share {

@@ -126,7 +126,9 @@ pub(super) async fn run(context: Context) -> Result<Estimate, RunError> {
     while ln_weights.len() < count {
         let done = ln_weights.len();
         let batches = (DRAWS_PER_STEP / proposal.batch).min(count - done);
-        ln_weights.extend(proposal.draw(batches, &mut integrand, &mut stream, |draw| kept.offer(draw.ln_weight, || draw)));
+        ln_weights.extend(
+            proposal.draw(batches, &mut integrand, &mut stream, |draw| kept.offer(draw.ln_weight, || draw)),
+        );
         ln_total = ln_add(ln_total, ln_sum(&ln_weights[done..]));
         context.trace(ln_total - ln(ln_weights.len() as f64));
         context.pause(LEARNT + (1.0 - LEARNT) * ln_weights.len() as f64 / count as f64).await;

@@ -47,7 +47,8 @@ impl Pool {
         for axis in space.scatter_axes() {
             (middle[axis], variances[axis]) = (centre[axis], OVERALL_WIDENING * covariance[(axis, axis)]);
         }
-        let mut pool = Self { dimensions: centre.len(), capacity, entries: Vec::new(), side_by_side: OnceCell::new() };
+        let mut pool =
+            Self { dimensions: centre.len(), capacity, entries: Vec::new(), side_by_side: OnceCell::new() };
         pool.add(&middle, Matrix::diagonal(&variances)).map(|_| pool)
     }
 
@@ -96,7 +97,9 @@ impl Pool {
     /// Writes each entry's, at a point where the prior's is known.
     pub fn write_densities(&self, point: &[f64], prior: f64, densities: &mut Vec<Lanes>) {
         let entries = || std::iter::once(None).chain(self.entries.iter().map(|entry| Some(&entry.density)));
-        self.side_by_side.get_or_init(|| StudentTs::new(self.dimensions, FREEDOM, entries())).write(point, densities);
+        self.side_by_side
+            .get_or_init(|| StudentTs::new(self.dimensions, FREEDOM, entries()))
+            .write(point, densities);
         densities[0].as_mut_array()[0] = prior;
     }
 

@@ -1,7 +1,7 @@
 //! Turns a weighted sample of the draws into a posterior.
 
-use super::labels::{assign_labels, sort_out};
 use super::draws::Draw;
+use super::labels::{assign_labels, sort_out};
 use crate::estimators::{Inclusion, Posterior};
 use crate::math::random::Stream;
 use crate::math::real::exp;

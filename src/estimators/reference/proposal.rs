@@ -127,7 +127,8 @@ impl Proposal {
                 prior_share: 1.0,
             },
         };
-        let shares_factor = problem.spec.noise.kernel_model().filter(|_| space.planets > 0 && !integrand.works_in_fours());
+        let shares_factor =
+            problem.spec.noise.kernel_model().filter(|_| space.planets > 0 && !integrand.works_in_fours());
         let mut proposal = Self {
             pool: match &found[0].1.nuisances {
                 NuisanceFit::Joint(covariance) => Some(Pool::new(

@@ -69,7 +69,10 @@ impl Lockstep {
             entries.for_each(|(lanes, &value)| set(lanes, lane, value));
         }
         self.squared_jitters.resize(jitters.len(), Lanes::ZERO);
-        self.squared_jitters.iter_mut().zip(jitters).for_each(|(lanes, jitter)| set(lanes, lane, jitter * jitter));
+        self.squared_jitters
+            .iter_mut()
+            .zip(jitters)
+            .for_each(|(lanes, jitter)| set(lanes, lane, jitter * jitter));
     }
 
     /// Computes the products and the determinant. Every lane must have been set.
@@ -91,7 +94,8 @@ impl Lockstep {
         let zero = V::default();
         let (mut explained, mut lags, mut ln_determinant) = (State::default(), sampling.lags.iter(), zero);
         let [rate, damping, frequency]: [V; 3] = cast([self.matern_rate, self.damping, self.frequency]);
-        let mut block = Block { transitions: Default::default(), gains: Default::default(), weights: [zero; BLOCK] };
+        let mut block =
+            Block { transitions: Default::default(), gains: Default::default(), weights: [zero; BLOCK] };
         for observations in sampling.observations.chunks(BLOCK) {
             for (observation, transition) in observations.iter().zip(&mut block.transitions) {
                 if observation.advances

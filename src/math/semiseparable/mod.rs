@@ -38,8 +38,11 @@ impl Terms {
     /// For four lags.
     #[inline(always)]
     fn transitions<V: Doubles>(&self, lags: V) -> [Transition<f64>; LANES] {
-        let Transition { blocks } =
-            Transition::over(V::of(self.matern_rate) * lags, V::of(self.damping) * lags, V::of(self.frequency) * lags);
+        let Transition { blocks } = Transition::over(
+            V::of(self.matern_rate) * lags,
+            V::of(self.damping) * lags,
+            V::of(self.frequency) * lags,
+        );
         let [a, b, c, d, e, f]: State<[f64; LANES]> = cast(blocks);
         std::array::from_fn(|i| Transition { blocks: [[a[i], b[i]], [c[i], d[i]], [e[i], f[i]]] })
     }
@@ -54,7 +57,11 @@ impl Terms {
         );
         // dΦ/dt at no lag has the form of a transition.
         let rate = Transition {
-            blocks: [[-self.matern_rate, self.matern_rate], [-self.damping, turning], [-self.damping, 2.0 * turning]],
+            blocks: [
+                [-self.matern_rate, self.matern_rate],
+                [-self.damping, turning],
+                [-self.damping, 2.0 * turning],
+            ],
         };
         let (u_rate, v_rate) = (rate.transposed_times(u), rate.times(v));
         Loading {
@@ -128,7 +135,12 @@ impl Semiseparable {
     }
 
     #[inline(always)]
-    fn eliminate<const IS_PLAIN: bool, S: Simd>(&mut self, terms: &Terms, lags: &[Lanes], variances: &mut [f64]) {
+    fn eliminate<const IS_PLAIN: bool, S: Simd>(
+        &mut self,
+        terms: &Terms,
+        lags: &[Lanes],
+        variances: &mut [f64],
+    ) {
         for (four, &lags) in self.transitions.as_chunks_mut().0.iter_mut().zip(lags) {
             *four = terms.transitions::<S::Doubles>(cast(lags));
         }
@@ -206,6 +218,10 @@ impl Semiseparable {
 impl Recursion for Semiseparable {
     #[inline(always)]
     fn run<R: Row>(&self, rows: &mut impl Rows<R>) {
-        if is_plain(&self.loadings) { self.innovations::<true, R>(rows) } else { self.innovations::<false, R>(rows) }
+        if is_plain(&self.loadings) {
+            self.innovations::<true, R>(rows)
+        } else {
+            self.innovations::<false, R>(rows)
+        }
     }
 }

@@ -40,10 +40,15 @@ impl<V: Doubles> Transition<V> {
     /// From the lag times the Matérn term's rate, times the damping, and times the frequency.
     #[inline(always)]
     pub fn over(steps: V, decays: V, turns: V) -> Self {
-        let (fall, damped, (sin, cos)) = (exp_of_negative(steps), exp_of_negative(decays), sin_cos_turns(turns));
+        let (fall, damped, (sin, cos)) =
+            (exp_of_negative(steps), exp_of_negative(decays), sin_cos_turns(turns));
         let (sin_twice, cos_twice) = ((sin + sin) * cos, (cos - sin) * (cos + sin));
         Self {
-            blocks: [[fall, fall * steps], [damped * cos, damped * sin], [damped * cos_twice, damped * sin_twice]],
+            blocks: [
+                [fall, fall * steps],
+                [damped * cos, damped * sin],
+                [damped * cos_twice, damped * sin_twice],
+            ],
         }
     }
 }

@@ -105,7 +105,8 @@ impl Covariance {
                     lags.push(data.times[row] - std::mem::replace(&mut last_time, data.times[row]));
                 }
                 let position = (series * basis.plain_chunks() * LANES + row) as u32;
-                let jitter = if series == 0 { data.instrument_of[row] } else { (own_jitters + series - 1) as u8 };
+                let jitter =
+                    if series == 0 { data.instrument_of[row] } else { (own_jitters + series - 1) as u8 };
                 observations.push(Observation { position, series: series as u8, jitter, advances });
             }
         }
@@ -155,7 +156,8 @@ impl Covariance {
 
     fn eliminate(&self, process: &Process, values: &NoiseValues, lower: &mut Lower, variances: &mut [f64]) {
         for observation in self.observations.iter() {
-            variances[observation.position as usize] += square(values.jitters[usize::from(observation.jitter)]);
+            variances[observation.position as usize] +=
+                square(values.jitters[usize::from(observation.jitter)]);
         }
         *lower = match (process, std::mem::take(lower)) {
             (Process::Semiseparable(terms), old) => {

@@ -4,8 +4,8 @@ use wide::bytemuck::cast_slice_mut;
 
 use crate::math::banded::Banded;
 use crate::math::batch::{self, Recursion};
-use crate::math::precision::Doubles;
 use crate::math::lanes::{Lanes, weighted_dot};
+use crate::math::precision::Doubles;
 use crate::math::semiseparable::Semiseparable;
 
 /// L.

@@ -99,7 +99,8 @@ impl AmplitudePrior {
 
     /// Each Gaussian's integral against the likelihood, as multiples of exp(the value returned).
     fn integrals(&self, fit: &SinusoidFit, integrals: &mut [Lanes]) -> f64 {
-        let fits = Fits::new(&SinusoidFit { gram: fit.gram.map(splat), projections: fit.projections.map(splat) });
+        let fits =
+            Fits::new(&SinusoidFit { gram: fit.gram.map(splat), projections: fit.projections.map(splat) });
         let mut top = None;
         for ((integral, &precisions), &heights) in
             integrals.iter_mut().zip(&self.precisions).zip(&self.heights)

@@ -57,7 +57,8 @@ impl Integrand {
             models.set_nuisances(lane, &self.space.nuisance_values(&point.nuisances));
         }
         models.fill_lanes_from(points.len());
-        let own_lanes = if points.iter().all(|point| point.shapes == points[0].shapes) { 1 } else { points.len() };
+        let own_lanes =
+            if points.iter().all(|point| point.shapes == points[0].shapes) { 1 } else { points.len() };
         for (lane, (point, held)) in points[..own_lanes].iter().zip(shapes).enumerate() {
             for (planet, (shape, held)) in point.shapes.iter().zip(held).enumerate() {
                 if std::mem::replace(held, *shape) != *shape {
@@ -77,7 +78,11 @@ impl Integrand {
         let mut values = Vec::with_capacity(points.len());
         self.at_each(points, |integrand, index| {
             let height = integrand.profile_here(&points[index].shapes);
-            values.push(if height.is_finite() { height - 0.5 * integrand.cholesky.ln_determinant() } else { height });
+            values.push(if height.is_finite() {
+                height - 0.5 * integrand.cholesky.ln_determinant()
+            } else {
+                height
+            });
         });
         values
     }
@@ -91,8 +96,10 @@ pub(super) struct NuisancePosterior<'a> {
 
 impl Objective for NuisancePosterior<'_> {
     fn at_each(&mut self, positions: Vec<Vec<f64>>) -> Vec<f64> {
-        let points: Vec<Point> =
-            positions.into_iter().map(|nuisances| Point { nuisances, shapes: self.shapes.to_vec() }).collect();
+        let points: Vec<Point> = positions
+            .into_iter()
+            .map(|nuisances| Point { nuisances, shapes: self.shapes.to_vec() })
+            .collect();
         let mut values = self.integrand.ln_marginals(&points);
         for (value, point) in values.iter_mut().zip(&points) {
             *value += self.integrand.space.ln_nuisance_prior(&point.nuisances);

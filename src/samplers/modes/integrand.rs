@@ -126,7 +126,8 @@ impl Integrand {
         let (model, coefficients) = (&self.model, &self.coefficients);
         let gain = |(row, value): (usize, &f64)| {
             let products = model.gram.row(row);
-            value * (model.projections[row] - dot(&products[..row], coefficients) - 0.5 * products[row] * value)
+            value
+                * (model.projections[row] - dot(&products[..row], coefficients) - 0.5 * products[row] * value)
         };
         let ln_likelihood = match self.ln_likelihood_at_zero {
             Some(at_zero) => at_zero + coefficients.iter().enumerate().map(gain).sum::<f64>(),

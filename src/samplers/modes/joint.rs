@@ -157,7 +157,8 @@ impl JointCoordinates {
             let ratio = |size: &Size| size.stretched(values[size.index]) / unit;
             let ratios = [0, 1].map(|rank| process.get(rank).map_or(0.0, ratio));
             shell.write_direction(ratios, &mut coordinates);
-            coordinates[jitter.index] = ln(unit * (1.0 + square(ratios[0]) + square(ratios[1])).sqrt()) / LN_UNIT;
+            coordinates[jitter.index] =
+                ln(unit * (1.0 + square(ratios[0]) + square(ratios[1])).sqrt()) / LN_UNIT;
         }
         coordinates
     }
