@@ -112,6 +112,16 @@ impl Dataset {
         self.times.len()
     }
 
+    /// In m/s: the most that one instrument's velocities differ by.
+    pub fn swing(&self) -> f64 {
+        let mut extremes = vec![(f64::INFINITY, f64::NEG_INFINITY); self.instruments.len()];
+        for (&velocity, &instrument) in self.velocities.iter().zip(&self.instrument_of) {
+            let (low, high) = &mut extremes[usize::from(instrument)];
+            (*low, *high) = (low.min(velocity), high.max(velocity));
+        }
+        extremes.iter().map(|(low, high)| high - low).fold(0.0, f64::max)
+    }
+
     pub fn span_days(&self) -> f64 {
         self.times.last().zip(self.times.first()).map_or(0.0, |(last, first)| last - first)
     }

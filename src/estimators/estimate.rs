@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::{Posterior, RunError, Warning};
 use crate::model::Periodogram;
 
+/// A diagnostic that is there only if most of the posterior has a K at its prior's end. It holds that share.
+pub const AMPLITUDE_ON_BOUND: &str = "amplitude_on_bound";
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Estimate {
     /// ln Z, or for a predictive method a score whose differences are ln odds.

@@ -39,7 +39,7 @@ mod warning;
 
 pub use context::{Context, Subject, TargetFactory};
 pub use error::{ChoiceError, Failure, RunError};
-pub use estimate::Estimate;
+pub use estimate::{AMPLITUDE_ON_BOUND, Estimate};
 pub use meter::{Clock, Meter};
 pub use method::{
     Citation, Class, Effort, Explanation, Method, Parts, Quantity, Run, Setting, Settings, Sizing,

@@ -17,7 +17,7 @@ pub trait Objective {
     }
 }
 
-impl Objective for &mut dyn FnMut(&[f64]) -> f64 {
+impl<F: FnMut(&[f64]) -> f64> Objective for F {
     fn at_each(&mut self, positions: Vec<Vec<f64>>) -> Vec<f64> {
         positions.iter().map(|position| self(position)).collect()
     }

@@ -183,7 +183,7 @@ fn validate_shapes(priors: &Priors, planets: usize) -> Result<(), ModelError> {
         ("offset-prior", "The half-width of the offset's prior", priors.offset_half_width),
         ("trend-prior", "The half-width of the trend's prior", priors.trend_half_width),
     ] {
-        require_within(key, &format!("{what}, in m/s,"), speed, 0.001, 1e6)?;
+        require_within(key, &format!("{what}, in m/s,"), speed, 0.001, WIDEST_PRIOR)?;
     }
     match priors.eccentricity {
         EccentricityPrior::Rayleigh { sigma } => {

@@ -6,7 +6,7 @@
 use std::f64::consts::LN_10;
 
 use super::{Outcomes, Plan, Task};
-use crate::estimators::{Class, Quantity, find};
+use crate::estimators::{AMPLITUDE_ON_BOUND, Class, Quantity, find};
 use crate::math::real::ln;
 use crate::math::weights::{largest, ln_sum};
 
@@ -22,6 +22,8 @@ pub(super) enum End {
     Limit,
     /// Two planets in a row failed to gain, or one did while another noise model led.
     NoGain,
+    /// A planet wants a K beyond the prior. Further ones would only pile up on it.
+    OnBound,
     Dropped,
 }
 
@@ -75,6 +77,8 @@ struct Race {
     last: usize,
     /// By noise model and planets: ln of evidence times prior. `None` until it has ended; −∞ if it failed.
     ln_posteriors: Vec<Vec<Option<f64>>>,
+    /// The noise models and planets with a K at its prior's end. `None` where the velocities swing too little for one.
+    on_bound: Option<Vec<(usize, usize)>>,
 }
 
 impl Race {
@@ -87,6 +91,7 @@ impl Race {
         });
         let ((_, max_planets, _), judge) = ranked.max_by_key(|(rank, _)| *rank)?;
         let mut ln_posteriors = vec![vec![None; plan.max_planets + 1]; plan.noise_models.len()];
+        let mut on_bound = Vec::new();
         for parts in plan.wholes().filter(|parts| parts[0].replicate == 0 && parts[0].method == *judge) {
             let ln_value = |part: &Task| {
                 Some(outcomes.get(&part.key)?.estimate.as_ref().map_or(f64::NEG_INFINITY, |e| e.ln_value))
@@ -94,10 +99,16 @@ impl Race {
             let Task { noise_model, planets, .. } = parts[0];
             let ln_prior = ln(study.model.priors.models.probability(planets, study.max_planets));
             let ln_values: Option<Vec<f64>> = parts.iter().map(ln_value).collect();
+            let mut estimates =
+                parts.iter().filter_map(|part| outcomes.get(&part.key)?.estimate.as_ref().ok());
+            if estimates.any(|estimate| estimate.diagnostics.contains_key(AMPLITUDE_ON_BOUND)) {
+                on_bound.push((noise_model, planets));
+            }
             ln_posteriors[noise_model][planets] = ln_values.map(|ln_values| ln_sum(&ln_values) + ln_prior);
         }
         let (first, last) = (study.min_planets, plan.max_planets.min(max_planets));
-        Some(Self { adds_planets: study.auto_planets, first, last, ln_posteriors })
+        let on_bound = (plan.data.swing() > study.model.priors.amplitude.max).then_some(on_bound);
+        Some(Self { adds_planets: study.auto_planets, first, last, ln_posteriors, on_bound })
     }
 
     /// Gives each open model further planets, until it has cause to stop or must wait for a result.
@@ -144,6 +155,11 @@ impl Race {
     fn stop_before(&self, planets: usize, model: usize, reaches: &[Reach]) -> Option<End> {
         let (earlier, latest) = (planets - 2, planets - 1);
         if self.adds_planets {
+            match (&self.on_bound, self.ln_posteriors[model][latest]) {
+                (Some(_), None) => return Some(End::Open),
+                (Some(on_bound), _) if on_bound.contains(&(model, latest)) => return Some(End::OnBound),
+                _ => {}
+            }
             // Only the leading model looks past a planet that fails to gain. If it then gains, the others catch up.
             let standing = self.gains(model, earlier).zip(self.lag(model, earlier, reaches));
             match [standing.map(|(gains, lag)| gains && lag <= 0.0), self.gains(model, latest)] {

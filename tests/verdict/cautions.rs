@@ -130,3 +130,35 @@ fn a_planet_at_a_harmonic_of_the_fitted_rotation_may_be_the_star() {
     assert_eq!((faults(&report), faults(&at(24))), (vec![Noise], vec![]));
     assert!(cautions(&report)[0].text.contains("a quarter of the star's rotation"));
 }
+
+#[test]
+fn a_binary_star_is_not_piled_up_from_planets() {
+    let data = simulated("rows=20&span=400&planets=37:6000");
+    let study = study(&data, "planets=auto&circular=1");
+    let before = run(&study);
+    let caution = &cautions(&before)[0];
+    assert_eq!((before.planets_tried.1, caution.kind), (1, OutsidePrior), "{caution:?}");
+    assert!(
+        caution.text.contains("companion star") && cautions(&before).iter().all(|each| each.kind != Edge)
+    );
+
+    let mut widened = study.clone();
+    caution.action.as_ref().unwrap().apply(&mut widened).unwrap();
+    let after = run(&widened);
+    assert_eq!((planets(&after), faults(&after)), (1, Vec::new()));
+    assert_holds(parameter(&after, "K1"), 6000.0);
+}
+
+#[test]
+fn a_signal_that_comes_and_goes_is_doubted_and_a_steady_one_is_not() {
+    let (keys, settings) =
+        ("rows=120&span=300&spots=2:40:2:0.7", "planets=1&noise=activity&rotation=40&circular=1");
+    let steady = simulated(&format!("{keys}&planets=6.1:4"));
+    assert_eq!(faults(&run(&study(&steady, settings))), []);
+
+    let mut fading = steady.clone();
+    fading.velocities[..60].copy_from_slice(&simulated(keys).velocities[..60]);
+    let report = run(&study(&fading, settings));
+    assert_eq!(faults(&report), [Noise]);
+    assert!(cautions(&report)[0].text.contains("changes in strength"), "{:?}", cautions(&report));
+}

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::labels::sort_out;
 use super::warnings::about_weights;
-use crate::estimators::{Estimate, Inclusion, Posterior, Warning};
 use crate::math::order::Order;
+use crate::estimators::{AMPLITUDE_ON_BOUND, Estimate, Inclusion, Posterior, Warning};
 use crate::math::real::{ln, square, to_dex};
 use crate::math::statistics::variance;
 use crate::math::weights::{ln_sum, normalised};
@@ -34,6 +34,9 @@ pub fn merge(parts: &[&Estimate]) -> Estimate {
         .with_diagnostic("effective_sample_size", effective_sample_size)
         .with_diagnostic("pareto_k", pareto_k.unwrap_or(f64::NAN))
         .with_diagnostic("draws", parts.iter().filter_map(|part| diagnostic(part, "draws")).sum());
+    if let Some(share) = parts.iter().find_map(|part| diagnostic(part, AMPLITUDE_ON_BOUND)) {
+        merged = merged.with_diagnostic(AMPLITUDE_ON_BOUND, share);
+    }
     about_weights(effective_sample_size, pareto_k).into_iter().for_each(|warning| merged.warn(warning));
     if disagree && to_dex(scatter) > HARMLESS_SCATTER {
         merged.warn(Warning::RunsDisagree);

@@ -22,8 +22,8 @@ use std::sync::Arc;
 
 use self::pilot::Pilot;
 use super::{
-    Citation, Class, Context, Estimate, Explanation, Method, Parts, Quantity, RunError, Setting, Sizing,
-    Warning,
+    AMPLITUDE_ON_BOUND, Citation, Class, Context, Estimate, Explanation, Method, Parts, Quantity, RunError,
+    Setting, Sizing, Warning,
 };
 use crate::math::real::{ln, square};
 use crate::math::tally::Reservoir;
@@ -156,6 +156,9 @@ pub(super) async fn run(context: Context) -> Result<Estimate, RunError> {
         .into_iter()
         .chain(others)
         .for_each(|warning| estimate.warn(warning));
+    if let Some(share) = warnings::amplitude_on_bound(&space, &posterior) {
+        estimate = estimate.with_diagnostic(AMPLITUDE_ON_BOUND, share);
+    }
     estimate.posterior = Some(Arc::new(posterior));
     Ok(estimate)
 }

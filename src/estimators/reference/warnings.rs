@@ -15,6 +15,8 @@ const MANY_EFFECTIVE_DRAWS: f64 = 1000.0;
 /// As shares of the prior: a posterior narrower than this is pinned down, and none counts as narrower than the least.
 const PINNED_DOWN: f64 = 0.15;
 const LEAST_SPREAD: f64 = 1e-4;
+/// Of the largest K. Under 1% of the default prior lies beyond it.
+const NEAR_BOUND: f64 = 0.95;
 
 /// Few effective draws, or a tail so heavy that the heaviest draws are probably still to come.
 pub fn about_weights(effective_sample_size: f64, pareto_k: Option<f64>) -> Option<Warning> {
@@ -31,6 +33,16 @@ pub fn about_the_search(space: &Space) -> Option<Warning> {
         .iter()
         .any(|&range| !grid(&space.problem, range).resolved)
         .then_some(Warning::UnresolvedSearch)
+}
+
+/// The share of the draws in which some K is at its prior's end, if that is most of them.
+pub fn amplitude_on_bound(space: &Space, posterior: &Posterior) -> Option<f64> {
+    let (least, columns) = (
+        NEAR_BOUND * space.problem.spec.priors.amplitude.max,
+        Vec::from_iter(posterior.columns_of("amplitude")),
+    );
+    let pressed = posterior.draws.iter().filter(|draw| columns.iter().any(|&column| draw[column] > least));
+    Some(pressed.count() as f64 / posterior.draws.len() as f64).filter(|&share| share > 0.5)
 }
 
 /// One for each parameter that the data pin down, but right against an end of its prior.

@@ -107,3 +107,49 @@ impl Objective for NuisancePosterior<'_> {
         values
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+
+    use super::*;
+    use crate::math::random::Stream;
+    use crate::model::{IndicatorModel, ModelSpec, Noise, Problem, Recipe, SimulatedIndicator, Spots, twin};
+
+    #[test]
+    fn four_at_a_time_give_what_each_gives_alone_over_the_whole_prior() {
+        let indicators = SimulatedIndicator::TYPICAL.to_vec();
+        let mut data =
+            Recipe { rows: 37, spots: Some(Spots::SUNLIKE), indicators, ..twin(2).unwrap() }.dataset("");
+        (data.times[5], data.indicators[1].values[9]) = (data.times[4], None);
+        data.times[20..].iter_mut().for_each(|time| *time += 9000.0);
+        data.instruments.push("second".into());
+        data.instrument_of.iter_mut().step_by(3).for_each(|instrument| *instrument = 1);
+        let mut stream = Stream::new(1, "fours");
+        for indicator_model in [IndicatorModel::Linear, IndicatorModel::Shared] {
+            let spec = ModelSpec {
+                noise: Noise::Activity,
+                indicators: vec![0, 1],
+                indicator_model,
+                ..Default::default()
+            };
+            let mut integrand =
+                Integrand::new(Rc::new(Problem::new(data.clone().into(), spec)), 2, Rc::default());
+            assert!(integrand.works_in_fours());
+            // Whole fours and their remainders, with planets of their own and in common.
+            for (count, scatter) in (2..40).zip([0.0, 1.0].into_iter().cycle()) {
+                let point = |_| Point {
+                    nuisances: integrand.space.draw_nuisances(&mut stream),
+                    shapes: Vec::from(
+                        [-2.0, -4.0].map(|first| [first, 0.5, 1.0].map(|x| x + scatter * stream.normal())),
+                    ),
+                };
+                let points: Vec<Point> = (0..count).map(point).collect();
+                for (point, together) in points.iter().zip(integrand.ln_marginals(&points)) {
+                    let alone = integrand.ln_marginals(std::slice::from_ref(point))[0];
+                    assert!((together - alone).abs() < 1e-8 * alone.abs(), "{together} against {alone}");
+                }
+            }
+        }
+    }
+}

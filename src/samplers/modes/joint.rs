@@ -170,3 +170,54 @@ impl JointCoordinates {
         if ln_prior.is_finite() { ln_prior } else { f64::NEG_INFINITY }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::matrix::Matrix;
+    use crate::math::random::Stream;
+    use crate::model::{IndicatorModel, ModelSpec, Noise, Recipe, SimulatedIndicator, twin};
+
+    #[test]
+    fn the_prior_of_the_coordinates_is_that_of_the_values_times_the_jacobian() {
+        const STEP: f64 = 1e-5;
+        let data = Recipe { rows: 20, indicators: SimulatedIndicator::TYPICAL.to_vec(), ..twin(1).unwrap() }
+            .dataset("");
+        let mut stream = Stream::new(1, "joint");
+        for indicators in [vec![], vec![0, 1]] {
+            let indicator_model = IndicatorModel::Shared;
+            let spec =
+                ModelSpec { noise: Noise::Activity, indicators, indicator_model, ..Default::default() };
+            let problem = Problem::new(data.clone().into(), spec);
+            let (joint, nuisances) = (JointCoordinates::new(&problem), &problem.layout.nuisances);
+            for _ in 0..100 {
+                let values = Vec::from_iter(
+                    nuisances.iter().map(|each| each.prior.quantile(stream.between(0.1, 0.9))),
+                );
+                let at = joint.coordinates(&values);
+                assert!(
+                    joint
+                        .values(&at)
+                        .iter()
+                        .zip(&values)
+                        .all(|(back, value)| (back / value - 1.0).abs() < 1e-6)
+                );
+                let slopes = |axis: usize| {
+                    let side = |by: f64| {
+                        joint
+                            .values(&Vec::from_iter((0..at.len()).map(|i| at[i] + by * f64::from(i == axis))))
+                    };
+                    Vec::from_iter(
+                        side(STEP).iter().zip(side(-STEP)).map(|(up, down)| (up - down) / (2.0 * STEP)),
+                    )
+                };
+                let slopes: Vec<Vec<f64>> = (0..at.len()).map(slopes).collect();
+                let squared = Matrix::from_fn(at.len(), |i, j| slopes.iter().map(|by| by[i] * by[j]).sum());
+                let ln_prior: f64 =
+                    nuisances.iter().zip(&values).map(|(each, &x)| each.prior.ln_density(x)).sum();
+                let expected = ln_prior + 0.5 * squared.cholesky().unwrap().ln_determinant();
+                assert!((joint.ln_prior(&at) - expected).abs() < 1e-4, "{values:?}");
+            }
+        }
+    }
+}

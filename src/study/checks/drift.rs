@@ -1,6 +1,7 @@
 //! A "planet" whose orbit the data do not cover, or a trend that nothing in the model explains.
 
 use super::fit::{Linearised, Planet, can_judge, column_of, gain};
+use crate::math::statistics::sorted;
 use crate::model::{TermKind, Trend};
 use crate::study::export::number;
 use crate::study::{Action, Caution, CautionKind};
@@ -29,8 +30,8 @@ pub(super) fn check(fit: &mut Linearised) -> Option<Caution> {
 
     let flat = fit.regression(|_| true);
     let (sloped, curved) = (flat.clone().with(&trend[..1]), flat.clone().with(&trend));
-    let longest = drifts.iter().map(|planet| planet.period).reduce(f64::max);
-    if longest.is_none() && !(can_judge(&curved) && gain(&flat, &curved) > TREND_GAIN) {
+    let periods = sorted(drifts.iter().map(|planet| planet.period));
+    if periods.is_empty() && !(can_judge(&curved) && gain(&flat, &curved) > TREND_GAIN) {
         return None;
     }
     let action = match fit.problem.spec.trend {
@@ -42,12 +43,13 @@ pub(super) fn check(fit: &mut Linearised) -> Option<Caution> {
     };
     // Such an orbit is too loose to judge, but still takes up its part of the velocities.
     fit.add_to_background(&Vec::from_iter(drifts.into_iter().flat_map(|planet| planet.columns).chain(trend)));
-    Some(Caution::new(CautionKind::Drift, describe(longest, span), action))
+    Some(Caution::new(CautionKind::Drift, describe(&periods, span), action))
 }
 
-fn describe(period: Option<f64>, span: f64) -> String {
+/// `periods` are in rising order.
+fn describe(periods: &[f64], span: f64) -> String {
     let days = number::short(span);
-    let Some(period) = period else {
+    let Some((&period, shorter)) = periods.split_last() else {
         return format!(
             "The velocities drift over the {days} days of data, and nothing in the model explains it. \
              It may be the instrument, the star's cycle or a distant companion."
@@ -57,5 +59,12 @@ fn describe(period: Option<f64>, span: f64) -> String {
         true => format!("is longer than the {days} days of data, so no whole orbit was seen"),
         false => format!("is nearly as long as the {days} days of data, and a parabola fits as well"),
     };
-    format!("The signal near {} days {finding}. It is a drift or a distant companion.", number::short(period))
+    let others = match Vec::from_iter(shorter.iter().copied().map(number::short)) {
+        others if others.is_empty() => String::new(),
+        others => format!(" The same doubt holds near {} days.", number::list(&others)),
+    };
+    format!(
+        "The signal near {} days {finding}. It is a drift or a distant companion.{others}",
+        number::short(period)
+    )
 }

@@ -3,6 +3,7 @@
 //! Most are linear regressions about one good draw of the posterior, and take a fraction of a fit's time.
 
 mod activity;
+mod coherence;
 mod correlation;
 mod drift;
 mod fit;
@@ -89,6 +90,9 @@ impl Check {
         let is_unexplained = !self.activity_tried && correlated.is_none() && cautions.is_empty();
         cautions.extend(unstable::check(&fit, &posterior, &job.setup.model));
         cautions.extend(correlated);
+        if self.activity_tried {
+            cautions.extend(coherence::check(&fit));
+        }
         if is_unexplained {
             cautions.extend(activity::check(&fit, &posterior.best, &self.support, job.seed));
         }

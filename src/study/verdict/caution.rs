@@ -60,6 +60,11 @@ impl Action {
         Self { label: label.into(), settings: BTreeMap::new() }.and(key, value)
     }
 
+    /// For a signal that a shared process may have left unexplained.
+    pub(in crate::study) fn own_kernel() -> Self {
+        Self::new("Give the velocities a kernel of their own", "indicator-model", "linear")
+    }
+
     pub(in crate::study) fn and(mut self, key: &str, value: &str) -> Self {
         self.settings.insert(key.into(), value.into());
         self

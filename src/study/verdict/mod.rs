@@ -3,6 +3,7 @@
 mod agreement;
 mod caution;
 mod choice;
+mod companion;
 mod noise;
 
 pub use caution::{Action, Caution, CautionKind};
@@ -65,7 +66,10 @@ impl Verdict {
             true => number::capitalised(&opening),
             false => format!("So far, {opening}"),
         };
-        let at_least = if choice.is_at_the_edge() { "at least " } else { "" };
+        let too_large = companion::caution(plan, row);
+        // More planets are no cure for a prior that is too narrow.
+        let edge = edge(plan, choice).filter(|_| too_large.is_none());
+        let at_least = if edge.is_some() { "at least " } else { "" };
         let favoured = format!("{at_least}{}", number::planets(row.planets));
         let known = match plan.study.model.known.len() {
             0 => "",
@@ -91,7 +95,12 @@ impl Verdict {
             rest,
             agreement,
             checked: check.is_some_and(|check| check.estimate.is_ok()),
-            cautions: found.chain(noise::harmonics(plan, row)).chain(edge(plan, choice)).collect(),
+            cautions: too_large
+                .into_iter()
+                .chain(found)
+                .chain(noise::harmonics(plan, choice))
+                .chain(edge)
+                .collect(),
         }
     }
 }

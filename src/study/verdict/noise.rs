@@ -97,19 +97,29 @@ pub(in crate::study) fn rotation_remark(row: &ResultRow, rows: usize) -> Option<
 }
 
 /// A fitted kernel describes the rotation only roughly, so what it leaves of a harmonic can pass for a planet.
-pub(super) fn harmonics(plan: &Plan, row: &ResultRow) -> Option<Caution> {
-    let model = &plan.setup_of(row).model;
-    let days = suspects::rotation(plan, row).filter(|_| model.noise.is_fitted())?;
+pub(super) fn harmonics(plan: &Plan, choice: &Choice) -> Option<Caution> {
+    let (row, model) = (choice.row, &plan.setup_of(choice.row).model);
+    // With a harmonic taken for a planet, the kernel may settle on another. Rival models can still tell the rotation,
+    // unless they lack a planet and have no indicator to keep their kernel from taking its period.
+    let can_tell = |other: &&ResultRow| {
+        let model = &plan.setup_of(other).model;
+        model.noise.is_fitted() && (model.shares_process() || other.planets == row.planets)
+    };
+    let witnesses =
+        std::iter::once(row).chain(choice.weighed.iter().map(|(other, _)| *other)).filter(can_tell);
+    let rotations = Vec::from_iter(witnesses.filter_map(|other| suspects::rotation(plan, other)));
     let periods = row.parameters.iter().filter(|interval| interval.column.quantity == "period");
     let sentence = |period: &Interval| {
         let period = period.rivals.first().map_or(period.median, |likeliest| likeliest.median);
-        Some(format!("The period of {} days {}.", number::short(period), suspects::harmonic(days, period)?))
+        let (clause, days) =
+            rotations.iter().find_map(|&days| Some((suspects::harmonic(days, period)?, days)))?;
+        let rotation = number::short(0.5 * (days.0 + days.1));
+        Some(format!("The period of {} days {clause} of about {rotation} days.", number::short(period)))
     };
     let found = Some(Vec::from_iter(periods.filter_map(sentence))).filter(|found| !found.is_empty())?;
     let text = format!(
         "{} Such a signal may be the star itself, beyond what the kernel describes.",
         found.join(" ")
     );
-    let action = Action::new("Give the velocities a kernel of their own", "indicator-model", "linear");
-    Some(Caution::new(CautionKind::Noise, text, model.shares_process().then_some(action)))
+    Some(Caution::new(CautionKind::Noise, text, model.shares_process().then(Action::own_kernel)))
 }
