@@ -10,6 +10,9 @@ use super::{
 use crate::data::{Dataset, MAX_KERNEL_ROWS};
 use crate::math::statistics::median;
 
+/// In m/s, for any prior on a speed: well beyond the orbit of any binary star.
+pub const WIDEST_PRIOR: f64 = 1e6;
+
 /// For the reference.
 pub const MAX_PLANETS: usize = 8;
 /// For methods that sample every parameter, and for simulations.

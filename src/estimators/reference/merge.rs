@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::labels::sort_out;
 use super::warnings::about_weights;
-use crate::math::order::Order;
 use crate::estimators::{AMPLITUDE_ON_BOUND, Estimate, Inclusion, Posterior, Warning};
+use crate::math::order::Order;
 use crate::math::real::{ln, square, to_dex};
 use crate::math::statistics::variance;
 use crate::math::weights::{ln_sum, normalised};
