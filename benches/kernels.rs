@@ -6,6 +6,9 @@ use rv_evidence::study::benchmark::Benchmark;
 use rv_evidence::study::{Runner, wall_clock};
 
 fn main() {
-    let timings = Benchmark { rows: 200, noise: Noise::CHALLENGE }.run(&mut Runner::new(wall_clock));
-    println!("{}", serde_json::json!(timings));
+    let time = |noise| Benchmark { rows: 200, noise }.run(&mut Runner::new(wall_clock));
+    println!(
+        "{}",
+        serde_json::json!({ "challenge": time(Noise::CHALLENGE), "activity": time(Noise::Activity) })
+    );
 }

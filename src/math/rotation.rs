@@ -1,16 +1,19 @@
 //! A large fixed matrix, laid out to be applied to columns quickly.
 
 use std::cell::OnceCell;
-use std::ops::{AddAssign, Mul};
 
 use wide::bytemuck::cast_slice;
 
+use super::dispatch::{Simd, widest};
 use super::lanes::{LANES, Lanes, dot, pack, unpack};
 use super::matrix::Matrix;
-use super::precision::{Singles, narrow, widen_into};
+use super::precision::{Singles, Vector, narrow, widen_into};
 
 /// Rows computed together. With two columns their sums fill half of the SIMD registers.
 pub const PANEL_ROWS: usize = 2 * LANES;
+
+/// Columns to multiply, and room for the products.
+pub type RoughGroup<'a, const COLUMNS: usize> = ([&'a [Singles]; COLUMNS], [&'a mut [Lanes]; COLUMNS]);
 
 pub struct Rotation {
     /// For each panel of rows, each column's entries. Zeros pad the matrix to whole panels.
@@ -21,19 +24,16 @@ pub struct Rotation {
 
 /// One panel's rows times each column. The sums stay in registers throughout.
 #[inline(always)]
-fn multiply_panel<Scalar: Copy, Vector, const COLUMNS: usize>(
-    panel: &[[Vector; 2]],
+fn multiply_panel<Scalar: Copy, V: Vector + From<Scalar>, const COLUMNS: usize>(
+    panel: &[[V; 2]],
     inputs: [&[Scalar]; COLUMNS],
-) -> [[Vector; 2]; COLUMNS]
-where
-    Vector: Copy + Default + From<Scalar> + AddAssign + Mul<Output = Vector>,
-{
+) -> [[V; 2]; COLUMNS] {
     let inputs = inputs.map(|input| &input[..panel.len()]);
-    let mut sums = [[Vector::default(); 2]; COLUMNS];
+    let mut sums = [[V::default(); 2]; COLUMNS];
     // Unrolled, this loop runs slower in Chromium.
     for (place, &[upper, lower]) in panel.iter().enumerate() {
         for (sum, input) in sums.iter_mut().zip(inputs) {
-            let value = Vector::from(input[place]);
+            let value = V::from(input[place]);
             sum[0] += upper * value;
             sum[1] += lower * value;
         }
@@ -67,27 +67,32 @@ impl Rotation {
         mut outputs: [&mut [Lanes]; COLUMNS],
     ) {
         let inputs = inputs.map(cast_slice::<Lanes, f64>);
-        for (index, panel) in self.panels.chunks_exact(self.padded_size).enumerate() {
-            for (output, sums) in outputs.iter_mut().zip(multiply_panel(panel, inputs)) {
-                output[2 * index..][..2].copy_from_slice(&sums);
+        widest!(S => {
+            let panels = cast_slice::<_, [<S as Simd>::Doubles; 2]>(&self.panels);
+            for (index, panel) in panels.chunks_exact(self.padded_size).enumerate() {
+                for (output, sums) in outputs.iter_mut().zip(multiply_panel(panel, inputs)) {
+                    output[2 * index..][..2].copy_from_slice(cast_slice(&sums));
+                }
             }
-        }
+        });
     }
 
-    /// As [`Self::apply`] in half the time, to about seven digits of the columns' size.
+    /// As [`Self::apply`] in half the time, to about seven digits of the columns' size. A large matrix has to come
+    /// from main memory, so each panel serves all `groups` of inputs and outputs while it is in the cache.
     #[inline]
-    pub fn apply_roughly<const COLUMNS: usize>(
-        &self,
-        inputs: [&[Singles]; COLUMNS],
-        mut outputs: [&mut [Lanes]; COLUMNS],
-    ) {
-        let (inputs, panels) =
-            (inputs.map(cast_slice::<Singles, f32>), self.rough_panels.get_or_init(|| self.narrowed()));
-        for (index, panel) in panels.chunks_exact(self.padded_size).enumerate() {
-            for (output, sums) in outputs.iter_mut().zip(multiply_panel(panel, inputs)) {
-                widen_into(&sums, &mut output[4 * index..]);
+    pub fn apply_roughly<const COLUMNS: usize>(&self, groups: &mut [RoughGroup<COLUMNS>]) {
+        let panels = self.rough_panels.get_or_init(|| self.narrowed());
+        widest!(S => {
+            let panels = cast_slice::<_, [<S as Simd>::Singles; 2]>(panels);
+            for (index, panel) in panels.chunks_exact(self.padded_size).enumerate() {
+                for (inputs, outputs) in groups.iter_mut() {
+                    let sums = multiply_panel(panel, inputs.map(cast_slice::<Singles, f32>));
+                    for (output, sums) in outputs.iter_mut().zip(sums) {
+                        widen_into(&sums, &mut output[4 * index..]);
+                    }
+                }
             }
-        }
+        });
     }
 
     /// In single precision a register holds twice the rows, so two panels become one.
@@ -132,8 +137,10 @@ mod tests {
             let input: Vec<f64> = (0..size.next_multiple_of(PANEL_ROWS)).map(|_| stream.normal()).collect();
             let [mut exact, mut rough, mut other] = [0; 3].map(|_| zeros(input.len() / LANES));
             Rotation::new(&matrix).apply([&pack(&input)], [&mut exact]);
-            Rotation::new(&matrix)
-                .apply_roughly([&narrowed(&exact), &narrowed(&pack(&input))], [&mut other, &mut rough]);
+            Rotation::new(&matrix).apply_roughly(&mut [(
+                [&narrowed(&exact), &narrowed(&pack(&input))],
+                [&mut other, &mut rough],
+            )]);
             for (row, plain) in matrix.times(&input).into_iter().enumerate() {
                 assert!(
                     (unpack(&exact)[row] - plain).abs() < 1e-13 && (unpack(&rough)[row] - plain).abs() < 1e-5

@@ -41,7 +41,7 @@ impl Precision for Singles {
     }
 
     fn rotate(basis: &Basis, input: &[Self], output: &mut [Lanes]) {
-        basis.rotate_roughly([input], [output]);
+        basis.rotate_roughly(&mut [([input], [output])]);
     }
 }
 

@@ -4,11 +4,13 @@ use wide::bytemuck::{cast, cast_slice};
 
 use super::{FrequencyGrid, LinearModel, Problem};
 use crate::math::dispatch::{Simd, widest};
-use crate::math::lanes::{LANES, Lanes, sin_cos_turns, splat, total, unpack, zeros};
+use crate::math::lanes::{LANES, Lanes, sin_cos_turns, splat, unpack, weighted_dot, zeros};
 use crate::math::precision::{Doubles, narrowed};
 
 /// Of a sinusoid's squared length: more than single precision's rounding of it.
 const ROUNDING_MARGIN: f64 = 1e-6;
+/// Enough to hide the wait for a rotation that comes from main memory.
+const CELLS_AT_ONCE: usize = 12;
 
 /// The cosines and sines of four neighbouring cells, at each place of a plain column.
 struct FourCells<V> {
@@ -98,23 +100,32 @@ fn unrotated_norms<V: Doubles>(model: &LinearModel, grid: &FrequencyGrid) -> Vec
     norms
 }
 
-/// A fixed kernel's rotation is in single precision, cell by cell.
+/// A fixed kernel's rotation is in single precision, with the lanes along the rows.
 fn rotated_norms(model: &LinearModel, grid: &FrequencyGrid) -> Vec<[Lanes; 3]> {
-    let (problem, factor) = (&model.problem, model.factor());
+    let (basis, weights) = (&model.problem.noise.basis, model.factor().weights());
     let mut norms = vec![[Lanes::ZERO; 3]; grid.cells.div_ceil(LANES)];
-    let [mut c, mut s] = [(); 2].map(|()| zeros(problem.noise.basis.chunks()));
-    grid.sweep(problem, |cell, cosines, sines| {
-        problem.noise.basis.rotate_roughly([&narrowed(cosines), &narrowed(sines)], [&mut c, &mut s]);
-        let mut sums = [Lanes::ZERO; 3];
-        for ((&c, &s), &weight) in c.iter().zip(&s).zip(factor.weights()) {
-            sums = [sums[0] + c * weight * c, sums[1] + c * weight * s, sums[2] + s * weight * s];
+    let (mut waiting, mut rotated) =
+        (Vec::new(), vec![[zeros(basis.chunks()), zeros(basis.chunks())]; CELLS_AT_ONCE]);
+    grid.sweep(&model.problem, |last, cosines, sines| {
+        waiting.push([narrowed(cosines), narrowed(sines)]);
+        if waiting.len() < CELLS_AT_ONCE && last + 1 < grid.cells {
+            return;
         }
-        // Erring high keeps a sinusoid that other columns explain from seeming to fit.
-        let [cc, cs, ss] = sums.map(total);
-        let margin = ROUNDING_MARGIN * (cc + ss);
-        for (lanes, value) in norms[cell / LANES].iter_mut().zip([cc + margin, cs, ss + margin]) {
-            lanes.as_mut_array()[cell % LANES] = value;
+        let groups = waiting
+            .iter()
+            .zip(&mut rotated)
+            .map(|([c, s], [to_c, to_s])| ([&c[..], s], [&mut to_c[..], to_s]));
+        basis.rotate_roughly(&mut Vec::from_iter(groups));
+        for (cell, [c, s]) in (last + 1 - waiting.len()..=last).zip(&rotated) {
+            let [cc, cs, ss] =
+                [(c, c), (c, s), (s, s)].map(|(left, right)| weighted_dot(left, right, weights));
+            // Erring high keeps a sinusoid that other columns explain from seeming to fit.
+            let margin = ROUNDING_MARGIN * (cc + ss);
+            for (lanes, value) in norms[cell / LANES].iter_mut().zip([cc + margin, cs, ss + margin]) {
+                lanes.as_mut_array()[cell % LANES] = value;
+            }
         }
+        waiting.clear();
     });
     norms
 }

@@ -8,9 +8,9 @@ use wide::f64x2;
 
 use super::{Query, Runner};
 use crate::estimators::Clock;
-use crate::math::lanes::zeros;
+use crate::math::lanes::{LANES, zeros};
 use crate::math::random::Stream;
-use crate::model::{KeplerSolver, ModelSpec, Noise, Problem, Recipe, RvTarget, Target, twin};
+use crate::model::{FourModels, KeplerSolver, ModelSpec, Noise, Problem, Recipe, RvTarget, Target, twin};
 
 /// A simulated dataset of this size.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -33,6 +33,28 @@ pub struct Timings {
     pub multiply_add: f64,
     /// The rotation's multiply-adds a second, over those of a loop that does nothing else.
     pub rotation_share_of_peak: f64,
+    /// Under a semiseparable kernel: one likelihood with new noise values, as `reference` takes them four at a time.
+    pub likelihood_of_four: Option<f64>,
+    /// The shares of the peak of that, and of one likelihood alone with no planet.
+    pub semiseparable_shares_of_peak: Option<[f64; 2]>,
+}
+
+/// Counted for one row of velocities: 131 for the transition, 121 to carry the state's covariance and 71 to update it.
+const FACTOR_OPERATIONS: f64 = 323.0;
+/// For each column 32 to decorrelate it, and about 4 for its products. Four at a time, the offset is a second column.
+const COLUMN_OPERATIONS: f64 = 36.0;
+
+fn likelihood_of_four(clock: Clock, problem: &Rc<Problem>) -> Option<f64> {
+    let (mut models, mut stream) = (FourModels::new(problem)?, Stream::new(1, "benchmark"));
+    let priors = || problem.layout.nuisances.iter().map(|nuisance| nuisance.prior);
+    let draws = Vec::from_iter(
+        (0..500).map(|_| Vec::from_iter(priors().map(|prior| prior.quantile(stream.uniform())))),
+    );
+    let time = microseconds(clock, |call| {
+        (0..LANES).for_each(|lane| models.set_nuisances(lane, &draws[(LANES * call + lane) % draws.len()]));
+        black_box(&mut models).assemble(0, 1);
+    });
+    Some(time / LANES as f64)
 }
 
 /// The best of five rounds, each long enough for a browser's coarse clock.
@@ -95,6 +117,20 @@ impl Query for Benchmark {
             microseconds(clock, |_| problem.noise.basis.rotate(black_box(inputs), [&mut first, &mut second]));
         let multiply_add = multiply_add(clock);
         let rotation_share_of_peak = (2 * self.rows * self.rows) as f64 * multiply_add / rotation;
-        Some(Timings { likelihood, rough_likelihood, kepler, rotation, multiply_add, rotation_share_of_peak })
+        let likelihood_of_four = likelihood_of_four(clock, &problem);
+        let share = |columns: f64, time: f64| {
+            self.rows as f64 * (FACTOR_OPERATIONS + columns * COLUMN_OPERATIONS) * 0.5 * multiply_add / time
+        };
+        Some(Timings {
+            semiseparable_shares_of_peak: likelihood_of_four
+                .map(|time| [share(2.0, time), share(1.0, likelihood[0])]),
+            likelihood,
+            rough_likelihood,
+            kepler,
+            rotation,
+            multiply_add,
+            rotation_share_of_peak,
+            likelihood_of_four,
+        })
     }
 }

@@ -9,9 +9,12 @@ use super::Noise;
 use crate::data::Dataset;
 use crate::math::eigen::{Eigen, symmetric_eigen};
 use crate::math::lanes::{LANES, Lanes, pack, unpack, zeros};
-use crate::math::precision::{Singles, widen_into};
+use crate::math::precision::widen_into;
 use crate::math::real::square;
-use crate::math::rotation::{PANEL_ROWS, Rotation};
+use crate::math::rotation::{PANEL_ROWS, Rotation, RoughGroup};
+
+/// A rotation of this many rows takes a megabyte in single precision.
+const CACHED_ROWS: usize = 500;
 
 /// A *plain* column holds the rows of one series, in groups that are each padded to whole SIMD panels. A *rotated*
 /// column is in this basis: the velocities' series, and after it those of any indicators that share their process.
@@ -110,15 +113,18 @@ impl Basis {
 
     /// As [`Self::rotate`], in single precision.
     #[inline]
-    pub fn rotate_roughly<const COLUMNS: usize>(
-        &self,
-        inputs: [&[Singles]; COLUMNS],
-        outputs: [&mut [Lanes]; COLUMNS],
-    ) {
-        match &self.rotation {
-            Some(rotation) => rotation.apply_roughly(inputs, outputs),
-            None => outputs.into_iter().zip(inputs).for_each(|(output, input)| widen_into(input, output)),
+    pub fn rotate_roughly<const COLUMNS: usize>(&self, groups: &mut [RoughGroup<COLUMNS>]) {
+        if let Some(rotation) = &self.rotation {
+            return rotation.apply_roughly(groups);
         }
+        for (inputs, outputs) in groups {
+            outputs.iter_mut().zip(inputs).for_each(|(output, input)| widen_into(input, output));
+        }
+    }
+
+    /// Whether the rotation is too large for the cache, so that columns had better pass through it together.
+    pub fn rotates_in_bulk(&self) -> bool {
+        self.rotates() && self.rows > CACHED_ROWS
     }
 
     pub fn rotated(&self, column: &[Lanes]) -> Vec<Lanes> {

@@ -16,6 +16,8 @@ pub struct Columns {
     unrotated: [Vec<Lanes>; 2],
     /// Room for them in single precision, where that is enough.
     rough: Option<[Vec<Singles>; 2]>,
+    /// Rotated ahead of need.
+    prepared: Vec<(Shape, [Vec<Lanes>; 2])>,
 }
 
 impl Columns {
@@ -26,6 +28,7 @@ impl Columns {
             rough: may_be_rough.then(|| [(); 2].map(|()| vec![Singles::ZERO; chunks / 2])),
             solver: KeplerSolver::new(chunks),
             unrotated: [zeros(chunks), zeros(chunks)],
+            prepared: Vec::new(),
             space,
         }
     }
@@ -39,12 +42,46 @@ impl Columns {
     }
 
     pub fn write_rotated(&mut self, shape: &Shape, pair: [&mut [Lanes]; 2]) {
+        if let Some((_, prepared)) = self.prepared.iter().find(|(held, _)| held == shape) {
+            return pair
+                .into_iter()
+                .zip(prepared)
+                .for_each(|(column, prepared)| column.copy_from_slice(prepared));
+        }
         let Some([cosines, sines]) = &mut self.rough else {
             self.unrotated(shape);
             return self.space.problem.noise.basis.rotate([&self.unrotated[0], &self.unrotated[1]], pair);
         };
         let (problem, (frequency, eccentricity, phase)) = (&self.space.problem, self.space.elements(shape));
         self.solver.rough_columns(&problem.times, frequency, eccentricity, phase, [cosines, sines]);
-        problem.noise.basis.rotate_roughly([cosines, sines], pair);
+        problem.noise.basis.rotate_roughly(&mut [([cosines, sines], pair)]);
+    }
+
+    /// Rotates the columns of shapes that will soon be wanted, where that is quicker together. It changes no bit.
+    pub fn prepare<'a>(&mut self, shapes: impl Iterator<Item = &'a Shape>) {
+        let problem = &self.space.problem;
+        let Some(room) = self.rough.as_ref().filter(|_| problem.noise.basis.rotates_in_bulk()) else {
+            return;
+        };
+        let mut unrotated = Vec::new();
+        self.prepared.clear();
+        for shape in shapes {
+            if self.prepared.iter().all(|(held, _)| held != shape) {
+                let ((frequency, eccentricity, phase), [mut cosines, mut sines]) =
+                    (self.space.elements(shape), room.clone());
+                self.solver.rough_columns(
+                    &problem.times,
+                    frequency,
+                    eccentricity,
+                    phase,
+                    [&mut cosines, &mut sines],
+                );
+                unrotated.push([cosines, sines]);
+                self.prepared.push((*shape, self.unrotated.clone()));
+            }
+        }
+        let groups = unrotated.iter().zip(&mut self.prepared);
+        let groups = groups.map(|([c, s], (_, [to_c, to_s]))| ([&c[..], s], [&mut to_c[..], to_s]));
+        problem.noise.basis.rotate_roughly(&mut Vec::from_iter(groups));
     }
 }

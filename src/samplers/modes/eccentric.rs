@@ -37,10 +37,9 @@ pub fn best_shapes(
 ) -> Vec<Shape> {
     let space = integrand.space.clone();
     let (low, high) = space.bounds[label];
-    let mut point: Point = mode.point.clone();
     let best_on = |&(eccentricity, phases, sidesteps): &Rung| {
         let radius = space.radius(eccentricity);
-        let mut best = (f64::NEG_INFINITY, [ln_frequency, 0.0, 0.0]);
+        let mut points: Vec<Point> = Vec::new();
         for sidestep in -sidesteps..=sidesteps {
             let shift = SIDESTEP_REACH * f64::from(sidestep)
                 / (f64::from(sidesteps.max(1)) * space.problem.resolving_days());
@@ -49,15 +48,17 @@ pub fn best_shapes(
                 // Staggered, so that neighbouring frequencies fill each other's gaps.
                 let (sin, cos) =
                     sincos(TAU * (f64::from(phase) + 0.5 * f64::from(sidestep)) / f64::from(phases));
-                let shape = [ln_frequency, radius * cos, radius * sin];
-                point.shapes.push(shape);
-                let height = integrand.profile(&point);
-                point.shapes.pop();
-                if height > best.0 {
-                    best = (height, shape);
-                }
+                let shapes = [&mode.point.shapes[..], &[[ln_frequency, radius * cos, radius * sin]]].concat();
+                points.push(Point { nuisances: mode.point.nuisances.clone(), shapes });
             }
         }
+        let mut best = (f64::NEG_INFINITY, [ln_frequency, 0.0, 0.0]);
+        integrand.at_each(&points, |integrand, index| {
+            let height = integrand.profile_here(&points[index].shapes);
+            if height > best.0 {
+                best = (height, points[index].shapes[mode.labels.len()]);
+            }
+        });
         best.1
     };
     rungs.iter().map(best_on).collect()

@@ -34,7 +34,10 @@ impl Integrand {
     /// planets. Afterwards the factor and the residuals are those of no point in particular.
     pub fn at_each(&mut self, points: &[Point], mut then: impl FnMut(&mut Self, usize)) {
         for (first, four) in (0..).step_by(LANES).zip(points.chunks(LANES)) {
-            let Some(mut fours) = self.fours.take_if(|_| four.len() > 1) else {
+            let Some(mut fours) =
+                self.fours.take_if(|_| four.iter().any(|point| point.nuisances != four[0].nuisances))
+            else {
+                self.columns.prepare(four.iter().flat_map(|point| &point.shapes));
                 for (index, point) in (first..).zip(four) {
                     self.move_to(point);
                     then(self, index);
