@@ -5,8 +5,9 @@
 //! p = (k + 1) / (B + 1).
 //!
 //! Departures: the priors on eccentricity and on known planets restrain each climb. Without the first, the likelihood
-//! peaks at spikes that fit single rows. And the simulated noise allows for the degrees of freedom that the fit used.
-//! The likelihood's own maximum is too quiet, which with few rows makes p-values too small.
+//! peaks at spikes that fit single rows. And each simulation's residuals are scaled to the data's χ², which is about
+//! sufficient for the jitter (Engen & Lillegård 1997). With few rows a fitted jitter is too uncertain, and too low,
+//! for the p-values to be uniform otherwise.
 
 use std::rc::Rc;
 
@@ -16,7 +17,9 @@ use crate::math::ascent::climb;
 use crate::math::matrix::dot;
 use crate::math::random::Stream;
 use crate::math::real::{ln, square};
-use crate::model::{FrequencyGrid, NoiseDraws, Parameters, Problem, SinusoidNorms, fit_sinusoids};
+use crate::model::{
+    FrequencyGrid, Likelihood, NoiseDraws, Parameters, Problem, SinusoidNorms, fit_sinusoids,
+};
 use crate::samplers::modes::integrand::{Integrand, parameters};
 use crate::samplers::modes::space::Point;
 use crate::samplers::modes::{Breadth, Search};
@@ -73,7 +76,7 @@ pub static METHOD: Method = Method {
 
 fn cost(sizing: &Sizing) -> f64 {
     let planets = sizing.planets as f64;
-    let one_dataset = planets * (scan_cost(sizing) + planets * CLIMBS_COST);
+    let one_dataset = (2.0 * planets - 1.0).max(0.0) * (scan_cost(sizing) + planets * CLIMBS_COST);
     (1.0 + sizing.settings.value(SIMULATIONS.key)) * one_dataset + CLIMBS_COST
 }
 
@@ -84,8 +87,6 @@ struct BestFit {
     /// Whose period prior each planet is under.
     labels: Vec<usize>,
     parameters: Parameters,
-    /// With the noise where the search left it, which allows for the fitted parameters.
-    noise: Parameters,
 }
 
 async fn run(context: Context) -> Result<Estimate, RunError> {
@@ -96,17 +97,25 @@ async fn run(context: Context) -> Result<Estimate, RunError> {
         return Ok(estimate.with_diagnostic("max_ln_likelihood", fit.ln_likelihood));
     }
     let (null, ln_ratio) = fit_both(&context, observed, &mut stream).await.ok_or(RunError::NoFit)?;
-    let noise = NoiseDraws::new(observed, &null.noise)?;
-    let means: Vec<f64> =
-        (0..observed.data.rows()).map(|row| observed.mean(&null.parameters, 0, row)).collect();
+    let (noise, means) = (NoiseDraws::new(observed, &null.parameters)?, means(observed, &null.parameters));
+    let observed_chi_squared = chi_squared(observed, &null.parameters);
 
     let simulations = context.settings.count(SIMULATIONS.key);
     let mut simulated = Rc::new(Problem::new(observed.data.clone(), observed.spec.clone()));
     let (mut as_large, mut unfitted) = (0, 0);
     for done in 0..simulations {
-        let velocities =
-            means.iter().zip(noise.draw(&mut stream)).map(|(mean, noise)| mean + noise).collect();
-        Rc::get_mut(&mut simulated).expect("no fit outlives its dataset").set_velocities(velocities);
+        set_velocities(&mut simulated, &means, 1.0, noise.draw(&mut stream));
+        if let Some(BestFit { parameters: own, .. }) =
+            best_fit(&context, &simulated, context.planets - 1, None, &mut stream).await
+        {
+            let Parameters { jitters, activity, .. } = null.parameters.clone();
+            let (fitted, under_null) =
+                (self::means(&simulated, &own), Parameters { jitters, activity, ..own });
+            let scale = (observed_chi_squared / chi_squared(&simulated, &under_null)).sqrt();
+            let residuals =
+                simulated.data.velocities.iter().zip(&fitted).map(|(value, mean)| value - mean).collect();
+            set_velocities(&mut simulated, &fitted, if scale.is_finite() { scale } else { 1.0 }, residuals);
+        }
         match fit_both(&context, &simulated, &mut stream).await {
             Some((_, by_chance)) => as_large += usize::from(by_chance >= ln_ratio),
             None => unfitted += 1,
@@ -129,6 +138,22 @@ async fn run(context: Context) -> Result<Estimate, RunError> {
         .with_diagnostic("simulations_as_large", (as_large + unfitted) as f64)
         .with_diagnostic("ln_likelihood_ratio", ln_ratio)
         .with_diagnostic("max_ln_likelihood", null.ln_likelihood + ln_ratio))
+}
+
+fn means(problem: &Problem, at: &Parameters) -> Vec<f64> {
+    (0..problem.data.rows()).map(|row| problem.mean(at, 0, row)).collect()
+}
+
+fn chi_squared(problem: &Rc<Problem>, at: &Parameters) -> f64 {
+    let mut likelihood = Likelihood::new(problem.clone());
+    likelihood.ln_likelihood(at);
+    let (residuals, factor) = likelihood.latest();
+    factor.inner(residuals, residuals)
+}
+
+fn set_velocities(problem: &mut Rc<Problem>, means: &[f64], scale: f64, noise: Vec<f64>) {
+    let velocities = means.iter().zip(noise).map(|(mean, noise)| mean + scale * noise).collect();
+    Rc::get_mut(problem).expect("no fit outlives its dataset").set_velocities(velocities);
 }
 
 /// Of the share of hits. One hit and one miss are added (Laplace's rule), so that none or all still have an error.
@@ -171,7 +196,6 @@ async fn best_fit(
     integrand.profile(&point).is_finite().then(|| BestFit {
         ln_likelihood: integrand.ln_likelihood(),
         parameters: parameters(&integrand.space, &point, &integrand.coefficients),
-        noise: parameters(&integrand.space, &highest.point, &integrand.coefficients),
         labels: highest.labels.clone(),
         point,
     })

@@ -42,7 +42,8 @@ pub fn active_stars(folder: &Path) -> Vec<ActiveStar> {
     corot7.model.priors.period = PeriodPrior::Shared(PeriodRange { min: 0.5, max: 1e4 });
     sun.model.trend = Trend::Linear;
     let mut rows: Vec<ActiveStar> = vec![
-        ("Challenge 3", challenge_study(3, false), &[(-161.365, 0.003), (-161.739, 0.004), (-162.02, 0.02)]),
+        // The last is from benches/peers/all_pairs.py, which shows the prototype's −162.02 to be low.
+        ("Challenge 3", challenge_study(3, false), &[(-161.365, 0.003), (-161.739, 0.004), (-161.94, 0.012)]),
         ("HD 41248, FWHM", with("FWHM", &hd41248), &[(-230.734, 0.003), (-231.432, 0.004)]),
         ("HD 41248", hd41248, &[(-231.924, 0.003), (-232.540, 0.004), (-233.201, 0.005)]),
         ("CoRoT-7", corot7, &[(-240.692, 0.002), (-238.13, 0.02)]),

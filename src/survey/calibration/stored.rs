@@ -11,13 +11,8 @@ pub struct Stored {
 const RIGHT_NOISE: &str = "Each has 40 velocities with the challenge's noise, which the methods know. About half \
                            hold a planet from the prior, with K up to 10 m/s.";
 
-pub static STORED: [Stored; 4] = [
+pub static STORED: [Stored; 3] = [
     Stored { name: "Cheap methods", description: RIGHT_NOISE, json: include_str!("stored/cheap.json") },
-    Stored {
-        name: "With BIC, Chib, AIC",
-        description: RIGHT_NOISE,
-        json: include_str!("stored/chains.json"),
-    },
     Stored { name: "Samplers", description: RIGHT_NOISE, json: include_str!("stored/samplers.json") },
     Stored {
         name: "The wrong noise",
