@@ -53,8 +53,13 @@ fn failures(case: &Case, methods: &[&Method]) -> Vec<String> {
     let failure = |method: &&Method| {
         // The reference sums over the labellings at each draw.
         let labellings = if method.id == "reference" { f64::from(1 << case.planets) } else { 1.0 };
-        // Gaussians fitted to a short chain cover the 27 dimensions of five planets too badly.
-        let length = if method.id == "vb-is" && case.planets == 5 { 1.5 } else { case.length };
+        let length = match method.id {
+            // Gaussians fitted to a short chain cover the 27 dimensions of five planets too badly.
+            "vb-is" if case.planets == 5 => 1.5,
+            // A short chain lingers near its own best point, which makes the density there too high.
+            "chib" if case.name.ends_with("activity") => 3.0,
+            _ => case.length,
+        };
         let settings = shortened(method, length / (labellings / 8.0).max(1.0));
         let runs = benches.iter_mut().map(|bench| bench.run(method, &settings));
         let verdict = match (runs.collect::<Result<Vec<_>, _>>(), expected_refusal(case, method)) {
