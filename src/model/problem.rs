@@ -46,15 +46,25 @@ struct Frame {
     indicators: Vec<StandardisedIndicator>,
 }
 
+fn standardised_indicators(data: &Dataset, spec: &ModelSpec) -> Vec<StandardisedIndicator> {
+    let standardised = |&index: &usize| StandardisedIndicator::new(data, index).expect("it was validated");
+    spec.indicators.iter().map(standardised).collect()
+}
+
 impl Problem {
     /// The data and the model must have been validated. With a fixed kernel this is slow: cubic in the rows.
     pub fn new(data: Arc<Dataset>, spec: ModelSpec) -> Self {
-        let standardised =
-            |&index: &usize| StandardisedIndicator::new(&data, index).expect("it was validated");
-        let indicators: Vec<_> = spec.indicators.iter().map(standardised).collect();
+        let indicators = standardised_indicators(&data, &spec);
         let (half_span, linear) = (0.5 * data.span_days(), LinearTerm::list(&data, &spec, &indicators));
         let frame = Frame { epoch: data.times[0] + half_span, half_span, linear, indicators };
         Self::in_frame(data, spec, frame)
+    }
+
+    /// The parameters that belong to no planet, without the work of preparing a problem.
+    pub fn outline(data: &Dataset, spec: &ModelSpec) -> (Layout, Vec<LinearTerm>) {
+        let indicators = standardised_indicators(data, spec);
+        let shared = if spec.shares_process() { &indicators[..] } else { &[] };
+        (Layout::new(spec, &data.instruments, shared), LinearTerm::list(data, spec, &indicators))
     }
 
     fn in_frame(data: Arc<Dataset>, spec: ModelSpec, frame: Frame) -> Self {

@@ -148,7 +148,7 @@ impl Guess {
     }
 
     pub fn from_code(code: &str, sealed: &str) -> Option<Self> {
-        let code = code.to_uppercase().replace('O', "0").replace(['I', 'L'], "1");
+        let code = code.to_ascii_uppercase().replace('O', "0").replace(['I', 'L'], "1");
         Self::all().take_while(|_| code.len() == CODE_LETTERS).find(|guess| guess.code(sealed) == code)
     }
 

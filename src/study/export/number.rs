@@ -134,9 +134,10 @@ pub fn planets_in_words(count: usize) -> String {
     format!("{} planet{}", in_words(count), if count > 1 { "s" } else { "" })
 }
 
+/// For our own English words.
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect()
 }
 
 pub fn with_unit(label: &str, unit: &str) -> String {

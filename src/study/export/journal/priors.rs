@@ -1,6 +1,6 @@
 //! Priors in the short notation of a journal's table.
 
-use crate::model::{Column, EccentricityPrior, ModelSpec, Noise, Problem, ScalarPrior};
+use crate::model::{Column, EccentricityPrior, ModelSpec, Problem, ScalarPrior};
 use crate::study::Setup;
 use crate::study::export::number;
 
@@ -45,11 +45,9 @@ pub(super) fn of_planet(model: &ModelSpec, is_known: bool, planet: usize, quanti
 
 /// Of the parameters that belong to no planet, as the model itself lists them.
 pub(super) fn of_star(Setup { data, model, .. }: &Setup) -> Vec<(Column, String)> {
-    // A fixed kernel has no parameters, and is slow to prepare.
-    let noise = if model.noise.is_fitted() { model.noise } else { Noise::White };
-    let problem = Problem::new(data.clone(), ModelSpec { noise, ..model.clone() });
-    let nuisances = problem.layout.nuisances.iter().map(|each| (each.column.clone(), scalar(each.prior)));
-    let linear = problem.linear.iter().map(|term| {
+    let (layout, linear) = Problem::outline(data, model);
+    let nuisances = layout.nuisances.iter().map(|each| (each.column.clone(), scalar(each.prior)));
+    let linear = linear.iter().map(|term| {
         let centre = (term.prior_centre * 100.0).round() / 100.0;
         (term.heading.clone(), uniform(centre, term.prior_half_width))
     });
