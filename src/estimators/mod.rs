@@ -46,7 +46,7 @@ pub use method::{
 };
 pub use posterior::{Inclusion, Interval, Posterior, Solution, mean_direction};
 pub use recorder::{Frame, Recorder};
-pub use registry::{METHODS, PRESETS, Preset, find};
+pub use registry::{METHODS, PRESETS, Preset, STARTER_METHODS, find, find_among};
 pub use shared::Shared;
 pub use start::step;
 pub use warning::Warning;

@@ -44,10 +44,18 @@ pub static METHODS: &[&Method] = listed![
     bootstrap_lr::METHOD,
 ];
 
+/// Those of the page's first screen. Its first worker holds no others, to keep that download small.
+pub static STARTER_METHODS: &[&Method] =
+    listed![reference::METHOD, bic::METHOD, laplace::CIRCULAR, laplace::EPICYCLE, aic::METHOD,];
+
 pub fn find(id: &str) -> Result<&'static Method, ChoiceError> {
-    METHODS.iter().copied().find(|method| method.id == id).ok_or_else(|| ChoiceError::UnknownMethod {
+    find_among(METHODS, id)
+}
+
+pub fn find_among(methods: &[&'static Method], id: &str) -> Result<&'static Method, ChoiceError> {
+    methods.iter().copied().find(|method| method.id == id).ok_or_else(|| ChoiceError::UnknownMethod {
         id: id.into(),
-        known: METHODS.iter().map(|method| method.id).collect(),
+        known: methods.iter().map(|method| method.id).collect(),
     })
 }
 

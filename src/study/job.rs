@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::checks::Check;
-use super::{MethodChoice, Setup, Study, StudyError};
-use crate::estimators::{Effort, Sizing, find};
+use super::{MethodChoice, Program, Setup, Study, StudyError};
+use crate::estimators::{Effort, STARTER_METHODS, Sizing, find};
 use crate::model::Noise;
 
 /// One method on one model: the unit of results.
@@ -116,6 +116,12 @@ impl Job {
 
     pub fn expected_seconds(&self) -> f64 {
         self.tasks.iter().map(|task| task.expected_seconds).sum()
+    }
+
+    /// The smallest that can run it.
+    pub fn program(&self) -> Program {
+        let is_in_starter = |task: &Task| STARTER_METHODS.iter().any(|method| method.id == task.method.id);
+        if self.tasks.iter().all(is_in_starter) { Program::Starter } else { Program::Worker }
     }
 
     /// Whether its outcomes may call for further jobs. Repeats decide nothing.

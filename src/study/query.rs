@@ -8,7 +8,9 @@ use super::Runner;
 /// The programs in `src/bin/workers`. The page fetches each when it first needs it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Program {
-    /// The estimators, and all else that must be fast.
+    /// What the first screen needs: a few estimators, the verdict's check and the fit.
+    Starter,
+    /// Every estimator, and all else that must be fast. It can do whatever `Starter` can.
     Worker,
     /// What the first verdict does not need. It runs no estimator.
     Tools,
@@ -20,6 +22,7 @@ impl Program {
     /// The name of its binary.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Starter => "starter",
             Self::Worker => "worker",
             Self::Tools => "tools",
             Self::Containers => "containers",

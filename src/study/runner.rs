@@ -6,7 +6,9 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 use super::{Caution, Job, Plan, Setup, Task};
-use crate::estimators::{Clock, Context, Estimate, Failure, Run, Shared, Subject, find, step};
+use crate::estimators::{
+    Clock, Context, Estimate, Failure, METHODS, Method, Run, Shared, Subject, find_among, step,
+};
 use crate::model::Problem;
 
 /// A task that has ended.
@@ -109,10 +111,24 @@ impl Runner {
     }
 
     pub fn start(&mut self, job: Job) -> Running {
+        self.start_among(METHODS, job)
+    }
+
+    /// A program that starts its jobs only so links no other method.
+    pub fn start_among(&mut self, methods: &'static [&'static Method], job: Job) -> Running {
         let Prepared { problem, seconds, shared, .. } = self.prepare(&job.setup);
         let (problem, preparation_seconds, shared) = (problem.clone(), *seconds, shared.for_next_job());
         let waiting = job.tasks.iter().cloned().collect();
-        Running { job, problem, preparation_seconds, clock: self.clock, shared, waiting, active: None }
+        Running {
+            job,
+            methods,
+            problem,
+            preparation_seconds,
+            clock: self.clock,
+            shared,
+            waiting,
+            active: None,
+        }
     }
 
     /// Runs a whole plan on this thread.
@@ -137,6 +153,7 @@ struct Active {
 /// A job under way. Dropping it cancels it.
 pub struct Running {
     job: Job,
+    methods: &'static [&'static Method],
     problem: Rc<Problem>,
     preparation_seconds: f64,
     clock: Clock,
@@ -197,7 +214,7 @@ impl Running {
     }
 
     fn begin(&mut self, task: &Task) -> Result<(), Failure> {
-        let method = find(&task.method.id)?;
+        let method = find_among(self.methods, &task.method.id)?;
         let settings = method.settings_at(self.job.effort, &task.method.settings)?;
         let subject = Subject::Velocities(self.problem.clone());
         let context = Context::new(subject, task.planets, self.job.effort, settings, self.job.seed);

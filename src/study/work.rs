@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{ChallengeData, Outcome, Program, Progress, Query, Runner, Setup, Step};
 use crate::data::{InputFile, ReadError, Reading, is_container, read_text};
+use crate::estimators::{METHODS, Method, STARTER_METHODS};
 use crate::model::{Fit, Parameters, PeriodRange, Periodogram};
 
 /// Sent with a second text: the job's or the query's own JSON.
@@ -31,7 +32,8 @@ pub enum Reply {
 /// A kind of message, and what turns its JSON into that of the answer. It may send replies meanwhile.
 pub type Handler = (&'static str, fn(&str, &mut Runner, fn(Reply)) -> serde_json::Result<String>);
 
-pub const JOBS: Handler = (JOB, run_job);
+pub const JOBS: Handler = (JOB, |body, runner, send| run_job(METHODS, body, runner, send));
+pub const STARTER_JOBS: Handler = (JOB, |body, runner, send| run_job(STARTER_METHODS, body, runner, send));
 
 pub const fn handler<Asked: Query>() -> Handler {
     (Asked::NAME, |body, runner, _| serde_json::to_string(&serde_json::from_str::<Asked>(body)?.run(runner)))
@@ -45,10 +47,15 @@ pub fn serve(handlers: &[Handler], kind: &str, body: &str, runner: &mut Runner, 
     send(handle(body, runner, send).map_or_else(|error| Reply::Crashed(error.to_string()), Reply::Done));
 }
 
-fn run_job(body: &str, runner: &mut Runner, send: fn(Reply)) -> serde_json::Result<String> {
+fn run_job(
+    methods: &'static [&'static Method],
+    body: &str,
+    runner: &mut Runner,
+    send: fn(Reply),
+) -> serde_json::Result<String> {
     const SECONDS_BETWEEN_REPORTS: f64 = 0.25;
     let clock = runner.clock;
-    let (mut running, mut reported) = (runner.start(serde_json::from_str(body)?), clock());
+    let (mut running, mut reported) = (runner.start_among(methods, serde_json::from_str(body)?), clock());
     loop {
         match running.step() {
             Step::Working if clock() - reported < SECONDS_BETWEEN_REPORTS => {}
@@ -115,6 +122,10 @@ pub struct FitOf(pub Arc<Setup>, pub Parameters);
 impl Query for FitOf {
     const NAME: &'static str = "fit";
     type Answer = Fit;
+
+    fn program(&self) -> Program {
+        Program::Starter
+    }
 
     fn run(self, runner: &mut Runner) -> Fit {
         Fit::new(&runner.problem(&self.0).0, &self.1, CURVE_POINTS)

@@ -26,7 +26,9 @@ use super::link::APP;
 use super::setup::hash_of;
 use super::verdict::Choice;
 use super::{Caution, Job, Plan};
-use crate::estimators::{Context, Effort, Estimate, Failure, Posterior, Subject, find};
+use crate::estimators::{
+    Context, Effort, Estimate, Failure, Posterior, STARTER_METHODS, Subject, find_among,
+};
 use crate::model::{PeriodRange, Problem};
 
 const NO_POSTERIOR: &str = "The fit gave no posterior.";
@@ -107,7 +109,7 @@ fn reference(
     changes: &BTreeMap<String, f64>,
     seed: u64,
 ) -> Result<Estimate, Failure> {
-    let method = find("reference")?;
+    let method = find_among(STARTER_METHODS, "reference")?;
     let settings = method.settings_at(Effort::Quick, changes)?;
     Context::new(Subject::Velocities(problem.clone()), planets, Effort::Quick, settings, seed)
         .run_to_end(method)
