@@ -34,7 +34,7 @@ function watch() {
 
 /** Runs in a worker. WebAssembly's memory never shrinks, so its size is its peak. */
 async function workerBytes() {
-  const { default: exportsOf } = await import(new URL("worker.js", location.href).href);
+  const { default: exportsOf } = await import(location.href.replace("_loader", ""));
   return (await exportsOf()).memory.buffer.byteLength;
 }
 
@@ -98,7 +98,7 @@ export function visit(address, slowdown = 1) {
     if (await ending.getAttribute("role")) throw new Error(await ending.innerText());
     const marks = await page.evaluate(() => Reflect.get(window, "marks"));
     const requested = [...new Set(server.requested.filter(({ found }) => found).map(({ path }) => path))];
-    const bytes = await Promise.all(page.workers().filter((worker) => worker.url().endsWith("worker_loader.js")).map((worker) => worker.evaluate(workerBytes)));
+    const bytes = await Promise.all(page.workers().filter((worker) => /(worker|starter)_loader\.js$/.test(worker.url())).map((worker) => worker.evaluate(workerBytes)));
     const button = page.getByRole("button", { name: "Download JSON", exact: true });
     const [download] = await Promise.all([page.waitForEvent("download"), button.click()]);
     const { results } = JSON.parse(await readFile(await download.path(), "utf8"));

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { needsFirefox, useFirefox } from "./support/firefox.js";
-import { PATIENCE_MS, button, commandLine, finishedReport, needsCommandLine, numbers, useSite } from "./support/site.js";
+import { PATIENCE_MS, button, commandLine, finishedReport, needsCommandLine, numbers, reaches, useSite } from "./support/site.js";
 
 const site = useSite();
 const firefox = useFirefox(site);
@@ -35,6 +35,20 @@ test("a method gives the same whatever else is ticked", async (t) => {
   const page = await site.open(t, link.replace(/methods=[^&]*/, `methods=${few}`));
   const { results } = numbers(await finishedReport(page));
   assert.deepEqual(results.sort(), expected.results.filter(([method]) => few.includes(method)).sort());
+});
+
+test("the first screen's small worker gives the same, and makes way when a method needs the whole one", async (t) => {
+  const few = ["reference", "bic", "laplace-circular", "laplace-epicycle"];
+  const page = await site.open(t, `?workers=1${link.replace(/methods=[^&]*/, `methods=${few}`).replace("&section=methods", "")}`);
+  const programs = () => new Set(page.workers().map((worker) => worker.url().match(/(\w+)_loader/)[1]));
+  await reaches(page, "finished");
+  assert.deepEqual(programs(), new Set(["starter"]));
+  await button(page, "Settings").click();
+  await page.locator('[data-method="chib"]').getByRole("checkbox").check();
+  await page.waitForFunction(() => location.hash.includes("chib"));
+  const { results } = numbers(await finishedReport(page));
+  assert.ok(programs().has("worker"));
+  assert.deepEqual(results.sort(), expected.results.filter(([method]) => [...few, "chib"].includes(method)).sort());
 });
 
 test("fitted noise gives the same with one worker and with three", async (t) => {

@@ -1,13 +1,15 @@
 //! The settings that the page picks where the reader has not.
 
+use rv_evidence::estimators::STARTER_METHODS;
 use rv_evidence::study::{DataSource, Study};
 
-/// None is slow: a nested sampler would take as long as all of these together.
-const FIRST_METHODS: [&str; 5] = ["reference", "bic", "laplace-circular", "laplace-epicycle", "perrakis"];
+fn with_first_methods(data: DataSource) -> Study {
+    Study::new(data).with_methods(&Vec::from_iter(STARTER_METHODS.iter().map(|method| method.id)))
+}
 
 /// What the page shows to a visitor without a link.
 pub fn first_study() -> Study {
-    Study::new(DataSource::Twin(2)).with_methods(&FIRST_METHODS)
+    with_first_methods(DataSource::Twin(2))
 }
 
 /// Keeps the effort, the seed and any methods that the reader chose. The model is kept where both data are of one
@@ -20,7 +22,7 @@ pub fn with_data(study: Study, data: DataSource) -> Study {
     let usual = |data: &DataSource| match data {
         // Weighing every noise model with every number of planets is quick only for `reference`.
         DataSource::Upload(_) => Study::new(data.clone()).automatic(),
-        _ => Study::new(data.clone()).with_methods(&FIRST_METHODS),
+        _ => with_first_methods(data.clone()),
     };
     let Study { effort, seed, repeats, .. } = study;
     let next = Study { effort, seed, repeats, ..usual(&data) };

@@ -1,4 +1,4 @@
-//! The Web Worker that runs jobs, and the queries that must be fast.
+//! The Web Worker that runs any job, and the queries that must be fast.
 
 mod listen;
 

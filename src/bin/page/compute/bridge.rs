@@ -4,8 +4,8 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use js_sys::Array;
-use rv_evidence::study::Program;
 use rv_evidence::study::work::Reply;
+use rv_evidence::study::{Job, Program};
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, MessageEvent, Worker, WorkerOptions, WorkerType};
 
@@ -15,7 +15,15 @@ use crate::browser::describe;
 const UNLOADED: &str = "its files did not load. Check the connection, and reload the page";
 const OUTDATED: &str = "it comes from another version of this site. Reload the page";
 
+thread_local!(static HAS_FETCHED_WORKER: Cell<bool> = const { Cell::new(false) });
+
+/// The program to use where this one is needed: the starter is not worth fetching once the whole worker is here.
+pub fn at_hand(needed: Program) -> Program {
+    if needed == Program::Starter && HAS_FETCHED_WORKER.get() { Program::Worker } else { needed }
+}
+
 pub struct Bridge {
+    program: Program,
     worker: Worker,
     ready: Rc<Cell<bool>>,
     unsent: Rc<RefCell<Option<Array>>>,
@@ -25,6 +33,7 @@ pub struct Bridge {
 impl Bridge {
     /// Every failure reaches `on_reply` as `Reply::Crashed`, after which the bridge is of no use.
     pub fn start(program: Program, on_reply: impl Fn(Reply) + 'static) -> Result<Self, String> {
+        HAS_FETCHED_WORKER.set(HAS_FETCHED_WORKER.get() || program == Program::Worker);
         let options = WorkerOptions::new();
         options.set_type(WorkerType::Module);
         let loader = format!("./{}_loader.js", program.name());
@@ -50,7 +59,11 @@ impl Bridge {
         });
         worker.set_onmessage(Some(listener.as_ref().unchecked_ref()));
         worker.set_onerror(Some(listener.as_ref().unchecked_ref()));
-        Ok(Self { worker, ready, unsent, _listener: listener })
+        Ok(Self { program, worker, ready, unsent, _listener: listener })
+    }
+
+    pub fn can_run(&self, job: &Job) -> bool {
+        self.program == Program::Worker || self.program == job.program()
     }
 
     /// Wait for `Reply::Done` before sending more.

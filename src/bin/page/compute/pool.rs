@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use rv_evidence::study::work::{JOB, Reply};
 use rv_evidence::study::{Job, Outcome, Outcomes, Plan, Program, Progress};
 
-use super::bridge::{Bridge, failure};
+use super::bridge::{Bridge, at_hand, failure};
 use super::store;
 use crate::browser::{self, now_seconds};
 
@@ -144,13 +144,16 @@ impl Pool {
     }
 
     fn dispatch(self, State { workers, queue, crashed, .. }: &mut State) {
+        // A starter would soon be replaced if any job in the queue needs more.
+        let needs_more = queue.iter().any(|job| job.program() == Program::Worker);
+        let program = if needs_more { Program::Worker } else { at_hand(Program::Starter) };
         for (index, worker) in workers.iter_mut().enumerate() {
             while worker.busy.is_none()
                 && let Some(job) = queue.pop_front()
             {
                 let (keys, may_lead_on) = (job.keys().cloned(), job.may_lead_on());
-                let start = || Bridge::start(Program::Worker, move |reply| self.receive(index, reply));
-                match worker.bridge.take().map_or_else(start, Ok) {
+                let start = || Bridge::start(program, move |reply| self.receive(index, reply));
+                match worker.bridge.take().filter(|bridge| bridge.can_run(&job)).map_or_else(start, Ok) {
                     Ok(bridge) => {
                         bridge.send(JOB, &serde_json::to_string(&job).unwrap_or_default());
                         let busy = Some((now_seconds(), job.expected_seconds()));

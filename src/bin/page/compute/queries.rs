@@ -11,7 +11,7 @@ use leptos::task::spawn_local;
 use rv_evidence::study::work::Reply;
 use rv_evidence::study::{Program, Query};
 
-use super::bridge::{Bridge, failure};
+use super::bridge::{Bridge, at_hand, failure};
 use crate::browser::after;
 
 /// An abandoned query that ends within this spares starting a new worker.
@@ -74,6 +74,7 @@ impl Queue {
 
 // Not generic, so that the download holds one copy.
 async fn exchange(program: Program, kind: &'static str, body: String) -> Result<String, String> {
+    let program = at_hand(program);
     let (answerer, answer) = oneshot::channel();
     with_queue(program, |queue| {
         queue.waiting.push_back((kind, body, answerer));

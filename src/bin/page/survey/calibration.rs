@@ -9,6 +9,7 @@ use rv_evidence::survey::calibration::{
 
 use super::queue::{Queue, error_notice};
 use crate::app::App;
+use crate::browser::fetch_text;
 use crate::compute::ask;
 use crate::widgets::{FigureView, Fold, Select, TableView};
 
@@ -63,16 +64,41 @@ impl Calibration {
     }
 }
 
+async fn fetch_rates(file: &str) -> Result<Rates, String> {
+    serde_json::from_str(&fetch_text(&format!("calibrations/{file}")).await?)
+        .map_err(|_| format!("The site's file {file} is damaged."))
+}
+
+/// Those of the stored experiment on show. They count no simulation until they have come.
+fn use_stored_rates(state: Calibration) -> RwSignal<Rates> {
+    let rates = RwSignal::new(Rates::of(&[]));
+    Effect::new(move || {
+        let Some(place) = state.stored.get() else { return };
+        rates.set(Rates::of(&[]));
+        spawn_local(async move {
+            match fetch_rates(STORED[place].file).await {
+                Ok(fetched) if state.stored.get_untracked() == Some(place) => _ = rates.try_set(fetched),
+                fetched => state.error.set(fetched.err()),
+            }
+        });
+    });
+    rates
+}
+
 pub fn calibration() -> AnyView {
     let (app, state): (App, Calibration) = (expect_context(), expect_context());
+    let fetched = use_stored_rates(state);
     let rates = Memo::new(move |_| match state.stored.get() {
-        Some(place) => STORED[place].rates(),
+        Some(_) => fetched.get(),
         None => Rates::of(&state.trials.read()),
     });
     let caption = move || {
         let description =
             state.stored.get().map_or(state.description.get(), |at| STORED[at].description.into());
-        format!("{} simulations. {description}", rates.read().simulations)
+        match rates.read().simulations {
+            0 => description,
+            count => format!("{count} simulations. {description}"),
+        }
     };
     let is_begun = move || !state.simulations.read().is_empty();
     let options = Signal::derive(move || {
