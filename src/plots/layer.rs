@@ -1,11 +1,14 @@
 //! What an x-y chart can hold, and how each kind is clipped and drawn.
 
 use super::axis::Scale;
+use super::envelope::envelope;
 use super::scene::{Pixel, Rect, Scene, Shape, Swatch, Tip};
 use super::theme::{Ink, Marker};
 
 /// Beyond this many points, markers shrink and lose their error bars, and only one is drawn to a pixel.
 const CROWD: usize = 1500;
+/// Of a band, through which the points must show.
+const AREA_OPACITY: f64 = 0.22;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Point {
@@ -33,6 +36,7 @@ impl Point {
 #[derive(Clone, Debug, PartialEq)]
 enum Kind {
     Line(Vec<(f64, f64)>),
+    Wave(Vec<(f64, f64)>),
     Points(Vec<Point>),
     Area(Vec<(f64, f64, f64)>),
     Bars(Vec<(f64, f64, f64)>),
@@ -75,13 +79,18 @@ impl Layer {
         Self::new(Kind::Line(points.into_iter().collect()), Ink::Series(0), 1.0, 1.6)
     }
 
+    /// A line from left to right that becomes a band wherever it swings too fast to be seen.
+    pub fn wave(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { kind: Kind::Wave(points.into_iter().collect()), ..Self::line([]) }
+    }
+
     pub fn points(points: impl IntoIterator<Item = Point>) -> Self {
         Self::new(Kind::Points(points.into_iter().collect()), Ink::Series(0), 1.0, 2.6)
     }
 
     /// The region between two curves, as (x, low, high).
     pub fn area(columns: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
-        Self::new(Kind::Area(columns.into_iter().collect()), Ink::Series(0), 0.22, 0.0)
+        Self::new(Kind::Area(columns.into_iter().collect()), Ink::Series(0), AREA_OPACITY, 0.0)
     }
 
     /// Bars from zero, as (left, right, height).
@@ -169,7 +178,7 @@ impl Layer {
     /// The points that the axes must hold. NaN stands for no demand.
     pub(super) fn extent(&self) -> Vec<(f64, f64)> {
         match &self.kind {
-            Kind::Line(points) => points.clone(),
+            Kind::Line(points) | Kind::Wave(points) => points.clone(),
             Kind::Points(points) => {
                 points.iter().flat_map(|p| [(p.x, p.y - p.sigma), (p.x, p.y + p.sigma)]).collect()
             }
@@ -190,12 +199,21 @@ impl Layer {
             Kind::Line(points) => {
                 self.stroke(scene, &rect, &thinned(points.iter().map(|&(x, y)| frame.pixel(x, y))))
             }
+            Kind::Wave(points) => {
+                let curve = Vec::from_iter(points.iter().map(|&(x, y)| frame.pixel(x, y)));
+                match envelope(&rect, &curve, &curve) {
+                    Some(band) => scene.add(Shape::Polygon(band), self.ink, self.opacity * AREA_OPACITY),
+                    None => self.stroke(scene, &rect, &thinned(curve.into_iter())),
+                }
+            }
             Kind::Points(points) => self.scatter(scene, frame, points),
             Kind::Area(columns) => {
-                let edge = columns.iter().map(|c| (c.0, c.2)).chain(columns.iter().rev().map(|c| (c.0, c.1)));
-                let outline =
-                    edge.map(|(x, y)| frame.pixel(x, y)).filter(is_drawable).map(|at| rect.clamp(at));
-                scene.add(Shape::Polygon(thinned(outline)), self.ink, self.opacity);
+                let (upper, lower): (Vec<Pixel>, Vec<Pixel>) =
+                    columns.iter().map(|&(x, low, high)| (frame.pixel(x, high), frame.pixel(x, low))).unzip();
+                let edge = upper.iter().chain(lower.iter().rev()).copied();
+                let exact = || thinned(edge.filter(is_drawable).map(|at| rect.clamp(at)));
+                let outline = envelope(&rect, &upper, &lower).unwrap_or_else(exact);
+                scene.add(Shape::Polygon(outline), self.ink, self.opacity);
             }
             Kind::Bars(bars) => {
                 for &(left, right, height) in bars {

@@ -6,6 +6,7 @@
 mod axis;
 mod chart;
 mod corner;
+mod envelope;
 mod heat_map;
 mod layer;
 pub mod paper;

@@ -164,6 +164,11 @@ impl Scene {
         Self { width, ..Self::default() }
     }
 
+    /// Whether lighting up a method can change its look.
+    pub fn has_keys(&self) -> bool {
+        !self.keys.is_empty()
+    }
+
     /// The index of the hit nearest to a position, if one is within reach.
     pub fn nearest(&self, x: f64, y: f64, reach: f64) -> Option<usize> {
         let distances = self.hits.iter().map(|hit| (hit.at.0 - x).hypot(hit.at.1 - y)).enumerate();

@@ -11,6 +11,7 @@ use crate::study::export::number;
 const NARROWEST_PANEL: f64 = 96.0;
 const ARROW_LENGTH: f64 = 16.0;
 const GAP: f64 = 14.0;
+const REMARK_GAP: f64 = 4.0;
 
 /// A method, as every figure shows it.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,7 +45,7 @@ pub struct Strip {
     pub bands: Vec<(f64, f64, Ink, f64)>,
     /// Shading within a row, as (row, half-width about zero).
     pub boxes: Vec<(usize, f64)>,
-    /// Short text at the right of a row.
+    /// Short text to the right of a row.
     pub remarks: Vec<(usize, String)>,
     /// Rows that are tinted, to stand out.
     pub flagged: Vec<usize>,
@@ -118,7 +119,11 @@ impl Figure for Strips {
         let pitch = if narrow { 20.0 } else { (200.0 / self.rows.len() as f64).clamp(21.0, 38.0) };
         let labels = label_width(&self.rows, view.width, size);
         let pitch = row_pitch(&self.rows, labels, size, pitch);
-        let columns = balanced_columns(self.panels.len(), (view.width - labels) / (NARROWEST_PANEL + GAP));
+        // Remarks stand outside the panels, where no point or arrow can meet them.
+        let remarks = self.panels.iter().flat_map(|panel| &panel.remarks);
+        let gap =
+            GAP + remarks.map(|(_, remark)| text::width(remark, SMALL) + REMARK_GAP).fold(0.0, f64::max);
+        let columns = balanced_columns(self.panels.len(), (view.width - labels) / (NARROWEST_PANEL + gap));
         let width = (view.width - labels) / columns as f64;
         let values = self.panels.iter().flat_map(|panel| &panel.points).map(|point| point.value);
         let whole = self.axis.scale(values, 0.05);
@@ -130,7 +135,7 @@ impl Figure for Strips {
             let bottom = middles.last().map_or(top + pitch, |last| last + pitch / 2.0);
             for (column, panel) in panels.iter().enumerate() {
                 let rect =
-                    Rect::new(labels + column as f64 * width + GAP / 2.0, top, width - GAP, bottom - top);
+                    Rect::new(labels + column as f64 * width + GAP / 2.0, top, width - gap, bottom - top);
                 let area = Area { rect, scale, middles: &middles, pitch };
                 area.draw_frame(&mut scene, panel, &self.rows);
                 area.draw_points(&mut scene, panel, &self.rows);
@@ -253,35 +258,9 @@ impl Area<'_> {
             scene.hit((x, y), (0.5, 0.5), &point.tip);
         }
         for (row, remark) in &panel.remarks {
-            // A remark takes the side that the row's first point leaves free.
-            let crowded = panel
-                .points
-                .iter()
-                .find(|p| p.row == *row)
-                .is_some_and(|p| self.scale.fraction(p.value) > 0.7);
-            let (x, align) = if crowded {
-                (self.rect.left + 3.0, Align::Left)
-            } else {
-                (self.rect.right - 3.0, Align::Right)
-            };
-            // Arrows may stand at either edge.
-            let beyond = |point: &&StripPoint| {
-                point.row == *row && !(0.0..=1.0).contains(&self.scale.fraction(point.value))
-            };
-            let has_arrow = panel
-                .points
-                .iter()
-                .filter(beyond)
-                .any(|point| (self.scale.fraction(point.value) < 0.0) == crowded);
-            let x = x + if !has_arrow {
-                0.0
-            } else if crowded {
-                ARROW_LENGTH
-            } else {
-                -ARROW_LENGTH
-            };
             scene.set_key(Some(&rows[*row].key));
-            scene.text_if_free(Label::new(remark, (x, self.middles[*row]), SMALL, align).bold(), Ink::Text);
+            let at = (self.rect.right + REMARK_GAP, self.middles[*row]);
+            scene.text(Label::new(remark, at, SMALL, Align::Left).bold(), Ink::Text);
         }
         for (row, label) in values {
             scene.set_key(Some(&row.key));

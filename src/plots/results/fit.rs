@@ -45,8 +45,8 @@ impl Fitted {
         let (fit, (time, origin)) = (&self.fit, time_axis(&self.plan.all_rows));
         let times = || fit.curve_times.iter().map(|time| time - origin);
         let total = || fit.curve_signal.iter().zip(&fit.curve_noise).map(|(signal, noise)| signal + noise);
-        let with_noise = Layer::line(times().zip(total())).ink(Ink::Series(1)).size(1.2);
-        let signal = Layer::line(times().zip(fit.curve_signal.iter().copied())).ink(Ink::Muted).size(1.0);
+        let with_noise = Layer::wave(times().zip(total())).ink(Ink::Series(1)).size(1.2);
+        let signal = Layer::wave(times().zip(fit.curve_signal.iter().copied())).ink(Ink::Muted).size(1.0);
         let band = times().zip(total()).zip(&fit.curve_noise_sigma);
         let band = Layer::area(band.map(|((time, mean), sigma)| (time, mean - sigma, mean + sigma)));
         Chart::new(time, Axis::linear("Velocity (m/s)"))

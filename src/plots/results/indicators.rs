@@ -36,7 +36,7 @@ pub fn indicator_series(plan: &Plan, fitted: Option<&Fitted>) -> Option<Panels> 
         let process =
             fitted.fit.curve_times.iter().zip(&used.curve).map(|(time, &value)| (time - origin, value));
         Some(vec![
-            chart.with(Layer::line(process).ink(Ink::Series(1)).size(1.1).label("the shared activity")),
+            chart.with(Layer::wave(process).ink(Ink::Series(1)).size(1.1).label("the shared activity")),
         ])
     };
     let rows: Vec<Vec<Chart>> = indicators_to_show(plan).into_iter().filter_map(row).collect();

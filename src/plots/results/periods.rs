@@ -73,13 +73,17 @@ fn peak_tip(peak: &InclusionPeak) -> Tip {
 pub(super) fn planet_marks(report: &Report, suspects: &[Suspect]) -> Vec<Layer> {
     let mark = |period: &Interval| {
         let line = Layer::vertical(period.median);
-        match suspects.iter().any(|suspect| Some(suspect.planet) == period.column.planet) {
+        let is_known = period.column.quantity == "known_period";
+        match !is_known && suspects.iter().any(|suspect| Some(suspect.planet) == period.column.planet) {
             true => line.ink(Ink::Series(1)).size(2.4).label("suspect planet"),
             false => line.ink(Ink::Series(2)).label("planet"),
         }
     };
     let parameters = report.favoured().into_iter().flat_map(|row| &row.parameters);
-    parameters.filter(|interval| interval.column.quantity == "period").map(mark).collect()
+    parameters
+        .filter(|interval| ["period", "known_period"].contains(&interval.column.quantity.as_str()))
+        .map(mark)
+        .collect()
 }
 
 /// Each solution of each planet whose period has several. It has no rows where none has.
