@@ -33,7 +33,7 @@ use crate::header::Header;
 use crate::lessons::Lessons;
 use crate::results::{Results, Shown};
 use crate::toolbar::ErrorNotice;
-use crate::widgets::{Explanation, Glossary, Looks};
+use crate::widgets::{Explanation, Glossary, Looks, deferred};
 
 fn main() {
     std::panic::set_hook(Box::new(report_panic));
@@ -65,21 +65,23 @@ fn Page() -> impl IntoView {
         (false, Some(_)) => view! { <ErrorNotice /> <Question /> }.into_any(),
         (false, None) => view! { <Results /> }.into_any(),
     };
+    let body = move || view! { <main tabindex="-1">{content}</main><Footer /> }.into_any();
+    view! { <Explanation><Header />{deferred(0.0, Box::new(body))}</Explanation> }
+}
+
+#[component]
+fn Footer() -> impl IntoView {
     view! {
-        <Explanation>
-            <Header />
-            <main tabindex="-1">{content}</main>
-            <footer>
-                <Glossary />
-                <p>
-                    "After Nelson et al. (2020), "
-                    <a href="https://arxiv.org/abs/1806.04683">
-                        "Quantifying the Bayesian Evidence for a Planet in Radial Velocity Data"
-                    </a>
-                    ". Everything is computed in your browser, and your data leave it only in a link or a file that you ask for. "
-                    {concat!("RV Evidence ", env!("CARGO_PKG_VERSION"), ", MIT licence.")}
-                </p>
-            </footer>
-        </Explanation>
+        <footer>
+            <Glossary />
+            <p>
+                "After Nelson et al. (2020), "
+                <a href="https://arxiv.org/abs/1806.04683">
+                    "Quantifying the Bayesian Evidence for a Planet in Radial Velocity Data"
+                </a>
+                ". Everything is computed in your browser, and your data leave it only in a link or a file that you ask for. "
+                {concat!("RV Evidence ", env!("CARGO_PKG_VERSION"), ", MIT licence.")}
+            </p>
+        </footer>
     }
 }

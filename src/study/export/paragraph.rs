@@ -251,16 +251,17 @@ fn cautions(report: &Report) -> Vec<String> {
     let warnings = report.favoured().into_iter().flat_map(|row| &row.warnings);
     sentences
         .extend(warnings.filter_map(|warning| warning.split_inclusive(". ").next()).map(|s| s.trim().into()));
-    sentences.extend(report.noise_models.iter().filter(|model| model.left_out.is_some()).map(|model| {
-        let fate = match model.probability {
-            Some(_) => "fell far behind, and was not given further planets",
-            None => "could not be computed, and took no part",
-        };
-        format!("The noise model \"{}\" {fate}.", model.label)
-    }));
+    let fates = |is_weighed: bool, fate: &'static str| {
+        let models = report.noise_models.iter().filter(|model| model.left_out.is_some());
+        models
+            .filter(move |model| model.probability.is_some() == is_weighed)
+            .map(move |model| format!("The noise model \"{}\" {fate}.", model.label))
+    };
+    sentences.extend(fates(false, "could not be computed, and took no part"));
     sentences.extend((!report.complete).then(|| "The computation had not finished.".into()));
     if !sentences.is_empty() {
         sentences.insert(0, "These results call for caution.".into());
     }
-    sentences
+    // A hopeless model is no reason for caution.
+    fates(true, "fell far behind, and was not given further planets").chain(sentences).collect()
 }

@@ -3,11 +3,11 @@
 use leptos::prelude::*;
 
 use super::{Shown, agreement, challenge, dispersion, fit, noise, numbers, paper, planets};
-use crate::browser::{after, scroll_back_to};
+use crate::browser::scroll_back_to;
 use crate::progress::ProgressLine;
 use crate::section::Section;
 use crate::survey;
-use crate::widgets::{Pager, move_focus};
+use crate::widgets::{Pager, deferred, move_focus};
 
 /// One question, and the figure or table that answers it.
 struct Card {
@@ -129,14 +129,10 @@ fn tab(current: RwSignal<Section>, section: Section) -> impl IntoView {
 fn card(shown: Shown, at: usize) -> impl IntoView {
     let Card { section, title, width, body, .. } = &CARDS[at];
     let place = CARDS[..at].iter().filter(|earlier| earlier.section == *section).count();
-    let due = RwSignal::new(place == 0);
-    if place > 0 {
-        after(SECONDS_BETWEEN_CARDS * place as f64, move || _ = due.try_set(true));
-    }
     view! {
         <section class=format!("topic {width}") aria-label=*title>
             <h2>{*title}</h2>
-            {move || due.get().then(|| untrack(|| body(shown)))}
+            {deferred(SECONDS_BETWEEN_CARDS * place as f64, Box::new(move || body(shown)))}
         </section>
     }
 }

@@ -10,7 +10,7 @@ use crate::app::App;
 use crate::browser::{new_seed, scroll_to};
 use crate::model_editor::{Editor, ModelEditor};
 use crate::progress::rough_time;
-use crate::widgets::{Fold, Select, Term, Word};
+use crate::widgets::{Fold, Select, Term, Word, deferred};
 
 const PERIODS: [(&str, &str); 2] = [("broad", "Broad"), ("narrow", "Narrow")];
 const EFFORTS: [(&str, &str); 3] = [("quick", "quick"), ("standard", "standard"), ("thorough", "thorough")];
@@ -79,7 +79,7 @@ pub fn Settings() -> impl IntoView {
                 " fixes the random draws."
             </p>
             <Fold title="Model and priors"><ModelEditor /></Fold>
-            <Methods />
+            {deferred(0.0, Box::new(|| Methods().into_any()))}
             <div class="row">
                 <button on:click=close>"Close and see the results"</button>
                 <button class="primary" hidden=move || !app.needs_asking() on:click=start>

@@ -105,7 +105,7 @@ fn canvas_view(
         let Some(canvas) = canvas.get() else { return };
         let scale = (window().device_pixel_ratio() * magnification.get()).max(2.0);
         if worth_painting.get() {
-            let highlight = plot.looks.highlight.get();
+            let highlight = plot.scene.read().has_keys().then(|| plot.looks.highlight.get()).flatten();
             let style = Style { theme: plot.looks.theme.get(), scale, highlight: highlight.as_deref() };
             paint(&plot.scene.read(), canvas, style);
         } else {

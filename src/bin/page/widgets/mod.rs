@@ -1,5 +1,6 @@
 //! Components that know nothing of studies.
 
+mod deferred;
 mod figure;
 mod files;
 mod glossary;
@@ -12,6 +13,7 @@ mod slider;
 mod table;
 mod throttle;
 
+pub use deferred::deferred;
 pub use figure::FigureView;
 pub use files::{FilePicker, Loaded, load_files};
 pub use glossary::{Explanation, Glossary, Term, Word};

@@ -24,7 +24,8 @@ pub fn TableView(
         Signal::derive(move || table.read().to_latex(format!("{}. {}", name.get(), stamp.get()).trim_end()));
     let latex = latex.unwrap_or(plain);
     let row = |cells: &Vec<String>| {
-        let cell = |text: &String| view! { <td class:prose={text.len() > 60}>{text.clone()}</td> };
+        let cell =
+            |text: &String| view! { <td class:prose={text.len() > 60}>{with_stacked_errors(text)}</td> };
         view! {
             <tr>
                 <th scope="row">{cells.first().cloned()}</th>
@@ -52,6 +53,19 @@ pub fn TableView(
                 <SaveTable title table latex />
             </div>
         </div>
+    }
+}
+
+/// `1.5 +0.3 −0.2` with one error above the other, as a journal prints them. Any other text stays as it is.
+fn with_stacked_errors(text: &str) -> AnyView {
+    let is_number = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+    let parts = text.split_once(" +").and_then(|(value, errors)| Some((value, errors.split_once(" −")?)));
+    match parts {
+        Some((value, (above, below))) if is_number(above) && is_number(below) => view! {
+            {format!("{value} ")}<span class="errors">{format!("+{above} −{below}")}</span>
+        }
+        .into_any(),
+        _ => text.to_owned().into_any(),
     }
 }
 
