@@ -8,13 +8,17 @@ use crate::math::random::Stream;
 use crate::math::real::wrap;
 use crate::model::{Column, ModelSpec, Orbit, PeriodPrior, StarMass};
 
-/// Fills in a row's parameters, after giving each signal one number where planets' ranges overlap.
-pub(super) fn summarise(row: &mut ResultRow, model: &ModelSpec) {
+/// Fills in a row's parameters, after giving each signal one number where planets' ranges overlap. They are
+/// copied if one of the `earlier` rows, made with the same star's mass, has that posterior.
+pub(super) fn summarise(row: &mut ResultRow, model: &ModelSpec, earlier: &[ResultRow]) {
     let Some(posterior) = &mut row.posterior else { return };
     if let (PeriodPrior::Each(ranges), 2..) = (&model.priors.period, row.planets) {
         *posterior = Arc::new(posterior.relabelled(ranges));
     }
-    row.parameters = intervals(posterior, model.star_mass);
+    row.parameters = match earlier.iter().find(|other| other.posterior.as_ref() == Some(posterior)) {
+        Some(other) => other.parameters.clone(),
+        None => intervals(posterior, model.star_mass),
+    };
 }
 
 /// Of the fitted parameters, and then of those derived from them.

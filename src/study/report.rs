@@ -73,10 +73,20 @@ pub struct Report {
 impl Report {
     /// From whichever of the plan's tasks have ended. Other outcomes are ignored.
     pub fn new(plan: &Plan, outcomes: &Outcomes) -> Self {
+        Self::after(None, plan, outcomes)
+    }
+
+    /// The same as `new`, but quicker where an `earlier` report has summarised most of the posteriors.
+    pub fn after(earlier: Option<&Self>, plan: &Plan, outcomes: &Outcomes) -> Self {
+        let earlier = earlier.filter(|earlier| earlier.model.star_mass == plan.setup.model.star_mass);
         let (schedule, data) = (Schedule::new(plan, outcomes), &plan.data);
         let mut results = results::collect(plan, &schedule, outcomes, |_| true);
         for row in &mut results {
-            parameters::summarise(row, &plan.setup_of(row).model);
+            parameters::summarise(
+                row,
+                &plan.setup_of(row).model,
+                earlier.map_or(&[], |earlier| &earlier.results),
+            );
         }
         let mut lacking =
             plan.tasks.iter().filter(|task| schedule.includes(task) && !outcomes.contains_key(&task.key));
@@ -220,4 +230,24 @@ fn notes(plan: &Plan, noise_models: &[NoiseModelResult]) -> Vec<String> {
         Some(format!("The noise model \"{}\" was {fate}. {}", model.label, model.left_out.as_ref()?))
     }));
     notes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Report;
+    use crate::study::{Runner, link};
+
+    #[test]
+    fn an_earlier_report_changes_nothing_even_with_another_mass() {
+        let plan = |mass: &str| {
+            let link = format!("#data=simulated&sim-planets=9:4&sim-rows=20&planets=0-1&star-mass={mass}");
+            link::decode(&link).unwrap().study.plan_without_challenge().unwrap()
+        };
+        let earlier = Report::new(&plan("1"), &Runner::new(|| 0.0).run(&plan("1")));
+        for plan in ["1", "0.5"].map(plan) {
+            let outcomes = Runner::new(|| 0.0).run(&plan);
+            let after = Report::after(Some(&earlier), &plan, &outcomes);
+            assert_eq!(after.to_json(), Report::new(&plan, &outcomes).to_json());
+        }
+    }
 }

@@ -82,9 +82,10 @@ pub fn use_run(plan: Signal<Option<Arc<Plan>>>, active: Signal<bool>) -> Run {
         })
     });
     let report = Memo::new_with_compare(
-        move |_| {
+        move |earlier: Option<&Option<Arc<Report>>>| {
             ended.get()?;
-            Some(Arc::new(Report::new(&*plan.get()?, &pool.outcomes.read_untracked())))
+            let earlier = earlier.and_then(Option::as_deref);
+            Some(Arc::new(Report::after(earlier, &*plan.get()?, &pool.outcomes.read_untracked())))
         },
         |_, _| true,
     );
