@@ -6,7 +6,7 @@ import { serve } from "../../tests/browser/support/server.js";
 
 /**
  * @typedef {{method: string, noise_model: string, planets: number, log10_z: number, seconds: number, evaluations: number}} Result
- * @typedef {{likelihood: number[], rough_likelihood: number[], kepler: number, rotation: number, multiply_add: number, rotation_share_of_peak: number}} Timings
+ * @typedef {{likelihood: number[], rough_likelihood: number[], kepler: number, rotation: number, multiply_add: number, rotation_share_of_peak: number, likelihood_of_four: number, semiseparable_shares_of_peak: number[]}} Timings
  * @typedef {{firstResult: number, firstJob: number, lastResult: number}} Marks Milliseconds.
  * @typedef {{results: Result[], marks: Marks, megabytes: number, requested: string[]}} Visit
  */
