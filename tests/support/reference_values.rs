@@ -46,7 +46,8 @@ pub fn active_stars(folder: &Path) -> Vec<ActiveStar> {
         ("Challenge 3", challenge_study(3, false), &[(-161.365, 0.003), (-161.739, 0.004), (-161.94, 0.012)]),
         ("HD 41248, FWHM", with("FWHM", &hd41248), &[(-230.734, 0.003), (-231.432, 0.004)]),
         ("HD 41248", hd41248, &[(-231.924, 0.003), (-232.540, 0.004), (-233.201, 0.005)]),
-        ("CoRoT-7", corot7, &[(-240.692, 0.002), (-238.13, 0.02)]),
+        // The prototype's −238.13 lacks the planet at 3.70 days. docs/reference.md tells how that part was measured.
+        ("CoRoT-7", corot7, &[(-240.692, 0.002), (-237.85, 0.03)]),
         ("The Sun, RHK", with("RHK", &sun), &[(-335.836, 0.005), (-335.162, 0.006)]),
         ("The Sun", sun, &[(-348.361, 0.005), (-349.352, 0.005)]),
     ];

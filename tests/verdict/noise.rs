@@ -91,3 +91,10 @@ fn bad_values_are_refused_by_name() {
     let shared = study(&data, "indicators=fwhm&indicator-model=shared").plan_without_challenge();
     assert_eq!(shared.unwrap_err().key(), Some("indicator-model"));
 }
+
+#[test]
+fn a_strong_planet_is_not_doubted_because_a_model_without_it_takes_its_period() {
+    let data = simulated("rows=50&span=300&planets=31:40&indicators=0:0:1");
+    let report = run(&study(&data, "planets=0-1&noise=auto&indicators=fwhm"));
+    assert_eq!((planets(&report), faults(&report)), (1, Vec::new()));
+}

@@ -15,6 +15,8 @@ const MANY_EFFECTIVE_DRAWS: f64 = 1000.0;
 /// As shares of the prior: a posterior narrower than this is pinned down, and none counts as narrower than the least.
 const PINNED_DOWN: f64 = 0.15;
 const LEAST_SPREAD: f64 = 1e-4;
+/// Of its central 68%: the gap that a posterior cut off by a bound leaves there. Two separate peaks leave more.
+const NEAR_SHARE: f64 = 0.25;
 /// Of the largest K. Under 1% of the default prior lies beyond it.
 const NEAR_BOUND: f64 = 0.95;
 
@@ -74,7 +76,12 @@ pub fn about_bounds(space: &Space, posterior: &Posterior) -> Vec<Warning> {
         let values = sorted(posterior.values(index));
         let [below, middle, above] = [0.16, 0.5, 0.84].map(|share| share_below(quantile(&values, share)));
         let spread = (above - below).max(LEAST_SPREAD);
-        let pressed = if 1.0 - middle < spread { Some(high) } else { low.filter(|_| middle < spread) };
+        let presses = |near: f64, middle: f64| middle < spread && near < NEAR_SHARE * spread;
+        let pressed = if presses(1.0 - above, 1.0 - middle) {
+            Some(high)
+        } else {
+            low.filter(|_| presses(below, middle))
+        };
         if let Some(bound) = pressed.filter(|_| spread < PINNED_DOWN) {
             warnings.push(Warning::OnBound { label: column.label.clone(), bound, unit: column.unit.clone() });
         }

@@ -1,6 +1,7 @@
 //! The search for the posterior's modes, with everything linear integrated out. The reference builds its proposal
 //! on them, and every chain starts from them.
 
+mod absorbed;
 mod amplitudes;
 mod climb;
 mod columns;

@@ -31,7 +31,7 @@ pub struct Split {
 }
 
 pub const ACTIVE: Split = Split { process: 0.8, jitter: 0.5 };
-const QUIET: Split = Split { process: 0.1, jitter: 1.0 };
+pub const QUIET: Split = Split { process: 0.1, jitter: 1.0 };
 
 /// Of two series that each have a mean near zero.
 fn correlation_sign(a: impl Iterator<Item = Option<f64>>, b: &[Option<f64>]) -> f64 {
@@ -52,7 +52,7 @@ impl Integrand {
         }
     }
 
-    fn value(&self, point: &Point, parameter: KernelParameter) -> Option<f64> {
+    pub(super) fn value(&self, point: &Point, parameter: KernelParameter) -> Option<f64> {
         let index = self.space.problem.layout.find(Role::Kernel(parameter))?;
         Some(self.space.nuisance_values(&point.nuisances)[index])
     }
@@ -94,7 +94,7 @@ impl Integrand {
     }
 
     /// The highest peaks along the rotation, with all else as at `point`.
-    fn rotation_peaks(&mut self, point: &Point, ln_step: f64) -> Vec<Point> {
+    pub(super) fn rotation_peaks(&mut self, point: &Point, ln_step: f64) -> Vec<Point> {
         let layout = &self.space.problem.layout;
         let rotation = layout.find(Role::Kernel(KernelParameter::Rotation));
         let Some((index, prior @ ScalarPrior::LogUniform(range))) =
@@ -120,7 +120,7 @@ impl Integrand {
     }
 
     /// The same wave, read as the harmonic of a slower rotation, or the other way round.
-    fn harmonics(&self, point: &Point) -> Vec<Point> {
+    pub(super) fn harmonics(&self, point: &Point) -> Vec<Point> {
         let Some(rotation) = self.value(point, KernelParameter::Rotation) else { return Vec::new() };
         let decay = self.value(point, KernelParameter::Decay).unwrap_or(1.0);
         let reread = |(factor, smoothness): (f64, f64)| {

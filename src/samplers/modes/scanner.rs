@@ -1,5 +1,6 @@
 //! The Bayesian periodogram of what a mode leaves unexplained.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::amplitudes::Fits;
@@ -50,10 +51,17 @@ impl Rescaling {
     }
 }
 
+/// The periods and the nuisances.
+type Scanned = (PeriodRange, Vec<f64>);
+
 /// Decorrelating every sinusoid is most of a scan's cost, so scans under nearly the same noise share that.
 #[derive(Clone, Default)]
 pub struct Scanner {
-    recent: Vec<(PeriodRange, Vec<f64>, Rc<SinusoidNorms>)>,
+    /// Latest first.
+    recent: Vec<Scanned>,
+    /// A search is kept after each planet, and norms are large, so its copies share theirs. Any that is gone is
+    /// computed again, to the same bits.
+    norms: Rc<RefCell<Vec<(Scanned, Rc<SinusoidNorms>)>>>,
 }
 
 impl Scanner {
@@ -72,14 +80,23 @@ impl Scanner {
         let serves = |nuisances: &[f64]| {
             nuisances == point.nuisances || (is_joint && mode.distance_to_noise(nuisances) < NEAR_NOISE)
         };
-        let known = self.recent.iter().position(|(held, nuisances, _)| *held == range && serves(nuisances));
-        let known = known.map(|index| self.recent.remove(index));
-        known.iter().for_each(|(_, nuisances, _)| point.nuisances.clone_from(nuisances));
-        integrand.profile(&point);
-        let fresh = || Rc::new(SinusoidNorms::new(&integrand.model, grid(&integrand.space.problem, range)));
-        let norms = known.map_or_else(fresh, |(.., norms)| norms);
-        self.recent.insert(0, (range, point.nuisances.clone(), norms.clone()));
+        if let Some(index) =
+            self.recent.iter().position(|(held, nuisances)| *held == range && serves(nuisances))
+        {
+            point.nuisances = self.recent.remove(index).1;
+        }
+        let scanned = (range, point.nuisances.clone());
+        self.recent.insert(0, scanned.clone());
         self.recent.truncate(REMEMBERED_SCANS);
+        integrand.profile(&point);
+
+        let mut kept = self.norms.borrow_mut();
+        let known = kept.iter().find(|(held, _)| *held == scanned).map(|(_, norms)| norms.clone());
+        let norms = known.unwrap_or_else(|| {
+            Rc::new(SinusoidNorms::new(&integrand.model, grid(&integrand.space.problem, range)))
+        });
+        kept.retain(|(held, _)| *held != scanned && self.recent.contains(held));
+        kept.push((scanned, norms.clone()));
         (point, norms)
     }
 

@@ -15,7 +15,7 @@ use crate::math::real::{exp, ln};
 /// A rival this far below the best in ln evidence is not followed.
 const HOPELESS: f64 = 25.0;
 /// Nor is the noise searched again beside one this far below.
-const NOT_WORTH_NOISE: f64 = 12.0;
+pub(super) const NOT_WORTH_NOISE: f64 = 12.0;
 /// A pass that gains less ln evidence than this is the last; there are never more than so many.
 const WORTH_ANOTHER_PASS: f64 = 1.0;
 const MOST_PASSES: usize = 3;
@@ -86,7 +86,7 @@ pub struct Search {
     /// Those beside which the noise has been searched.
     noise_searched: Vec<Rc<Mode>>,
     stream: Stream,
-    breadth: Breadth,
+    pub(super) breadth: Breadth,
     /// A kernel can take up a planet so well that no periodogram under it shows one. White noise cannot.
     under_white_noise: Option<Box<Self>>,
     max_ln_likelihood: f64,
@@ -283,6 +283,9 @@ impl Search {
                 }
             }
             self.try_companions(integrand, parent, label);
+            if is_leader {
+                self.try_absorbed(integrand, parent, label);
+            }
             if is_leader && self.could_hide_an_eccentric_planet(parent.labels.len() + 1) {
                 self.try_eccentric(integrand, parent, label, &frequencies.peaks);
             }

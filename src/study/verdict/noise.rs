@@ -100,11 +100,9 @@ pub(in crate::study) fn rotation_remark(row: &ResultRow, rows: usize) -> Option<
 pub(super) fn harmonics(plan: &Plan, choice: &Choice) -> Option<Caution> {
     let (row, model) = (choice.row, &plan.setup_of(choice.row).model);
     // With a harmonic taken for a planet, the kernel may settle on another. Rival models can still tell the rotation,
-    // unless they lack a planet and have no indicator to keep their kernel from taking its period.
-    let can_tell = |other: &&ResultRow| {
-        let model = &plan.setup_of(other).model;
-        model.noise.is_fitted() && (model.shares_process() || other.planets == row.planets)
-    };
+    // unless they have fewer planets, whose periods their kernels then take.
+    let can_tell =
+        |other: &&ResultRow| plan.setup_of(other).model.noise.is_fitted() && other.planets >= row.planets;
     let witnesses =
         std::iter::once(row).chain(choice.weighed.iter().map(|(other, _)| *other)).filter(can_tell);
     let rotations = Vec::from_iter(witnesses.filter_map(|other| suspects::rotation(plan, other)));
