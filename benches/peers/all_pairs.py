@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
-"""Checks the log₁₀ Z of 0 to 2 planets under `noise=activity`, by a route that shares no code with `reference`.
+"""Checks log₁₀ Z of 0 to 2 planets under `noise=activity`, by a route that shares no code with `reference`.
 
-For each draw of the noise it takes a dense Cholesky factor and some hundreds of random orbits, and averages the
-likelihood over every pair of them. That suits weak planets only: nothing here would find a narrow mode. A run's
-last posterior only hints at where to draw the noise and the periods, which leaves the estimates unbiased.
+For each draw of the noise it takes a dense Cholesky factor and some hundreds of random orbits, and averages
+the likelihood over every pair of them. That suits weak planets only: nothing here would find a narrow mode.
+A run's last posterior hints at where to draw the noise and the periods, which leaves the estimates unbiased.
 """
 
 import os
@@ -30,7 +30,7 @@ ORBITS, GROUP = 400, 8
 PERIOD_BINS, PRIOR_PERIODS = 300, 0.3
 # In m/s: about the largest K of a weak planet.
 WEAK = 3.0
-# The noise is drawn about the hints, this many of their standard deviations wide, and this often from the prior.
+# The noise is drawn about the hints, within this share of their scatter, and this often from the prior.
 BANDWIDTH, PRIOR_SHARE = 0.45, 0.02
 # The rotation has narrow modes, so its width is a share of its prior instead.
 ROTATION_WIDTH = 0.008
@@ -54,7 +54,7 @@ def covariance(lags: Array, sigmas: Array, unit: Array) -> Array:
 
 
 def draw_shapes(times: Array, chances: Array) -> tuple[Array, Array]:
-    """Each orbit's two columns, and its prior over its proposal. `chances` are those of equal bins in ln P."""
+    """Each orbit's two columns, and its prior over its proposal. `chances` are for equal bins in ln P."""
     bins = random.choice(PERIOD_BINS, ORBITS, p=chances)
     periods = log_uniform((bins + random.random(ORBITS)) / PERIOD_BINS, *PERIODS)
     weights = 1 / (PERIOD_BINS * chances[bins])
@@ -68,7 +68,7 @@ def draw_shapes(times: Array, chances: Array) -> tuple[Array, Array]:
 
 
 def draw_amplitudes(columns: Array, residuals: Array) -> tuple[Array, Array]:
-    """From the prior, its weak end, or each orbit's own fit, widened. Also ln of the prior over that mixture."""
+    """From the prior, its weak end, or each orbit's own fit, widened. Also ln of prior over proposal."""
     precision = np.einsum("noa,nob->oab", columns, columns) + np.eye(2) / WEAK**2
     best = np.linalg.solve(precision, np.tensordot(residuals, columns, 1)[..., None])[..., 0]
     root = np.linalg.cholesky(2 * np.linalg.inv(precision))
@@ -78,7 +78,9 @@ def draw_amplitudes(columns: Array, residuals: Array) -> tuple[Array, Array]:
     pairs = np.where(kind[:, None] < 2, (size * [np.cos(angle), np.sin(angle)]).T, fitted)
 
     size, gap = np.hypot(*pairs.T), pairs - best
-    prior, weak = ((size < top) / (2 * np.pi * size * (1 + size) * np.log1p(top)) for top in (MAX_AMPLITUDE, WEAK))
+    prior, weak = (
+        (size < top) / (2 * np.pi * size * (1 + size) * np.log1p(top)) for top in (MAX_AMPLITUDE, WEAK)
+    )
     fit = np.exp(-0.25 * np.einsum("oa,oab,ob->o", gap, precision, gap)) / (2 * np.pi * np.linalg.det(root))
     return pairs, np.log(4 * prior / (prior + weak + 2 * fit))
 
@@ -129,7 +131,9 @@ def read_hints(run: Path) -> Proposal:
     widths[NOISE.index("rotation")] = ROTATION_WIDTH
     periods = draws[:, [quantity == "period" for quantity in quantities]]
     counts, _ = np.histogram(periods, np.geomspace(*PERIODS, PERIOD_BINS + 1))
-    return Proposal(centres, widths, PRIOR_PERIODS / PERIOD_BINS + (1 - PRIOR_PERIODS) * counts / counts.sum())
+    return Proposal(
+        centres, widths, PRIOR_PERIODS / PERIOD_BINS + (1 - PRIOR_PERIODS) * counts / counts.sum()
+    )
 
 
 def sample(data: Array, proposal: Proposal, groups: int) -> Array:
@@ -147,7 +151,9 @@ def sample(data: Array, proposal: Proposal, groups: int) -> Array:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="columns of days, m/s and uncertainties")
-    parser.add_argument("run", type=Path, help="what `rv-evidence run DATA --noise activity --planets 2 --json` printed")
+    parser.add_argument(
+        "run", type=Path, help="what `rv-evidence run DATA --noise activity --planets 2 --json` printed"
+    )
     parser.add_argument("--groups", type=int, default=1200)
     arguments = parser.parse_args()
     ln_weights = sample(np.loadtxt(arguments.data, unpack=True), read_hints(arguments.run), arguments.groups)

@@ -1,52 +1,24 @@
 // Measures the built site and the native build, and prints Markdown tables. Start it with scripts/benchmark.
 // @ts-check
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { cpus, tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
+import { cpus } from "node:os";
 import { join } from "node:path";
-import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { DIST } from "../../tests/browser/support/server.js";
+import { activityLikelihood, indicators, keck } from "./fitted.js";
 import { CHALLENGE_KERNEL, kernels, visit } from "./measure.js";
 import { longTasks } from "./responsiveness.js";
+import { chosen, manyRows, median, native, nativeResults, options, output, peer, row, seconds, short, spread, sum, table, wallSeconds } from "./tools.js";
 
 /** @typedef {import("./measure.js").Result} Result */
 
-const text = /** @type {const} */ ({ type: "string" });
-const { values: options, positionals: chosen } = parseArgs({
-  options: { native: text, "native-kernels": text, scalar: text, peers: text, samplers: { ...text, default: "dynesty" } },
-  allowPositionals: true,
-});
-
-/** Dataset 2 with two planets and the broad prior, and its true log₁₀ Z. */
-const CASE = "#data=eprv3-2&planets=2-2&methods=reference&repeats=10&run=1";
-const TRUTH = -165.793;
+/** With two planets and the broad prior: the dataset, its noise, and the true log₁₀ Z. */
+const CASES = [
+  { dataset: 2, noise: "challenge", truth: -165.793 },
+  { dataset: 3, noise: "activity", truth: -161.946 },
+];
 const FIRST_SCREEN_OF_0_2 = "#data=twin-2&methods=reference,bic,laplace-epicycle,perrakis,nested-mcmc,aic&run=1";
 const CHALLENGE_SIZE = { rows: 200, noise: CHALLENGE_KERNEL };
-
-/** @param {string} program @param {string[]} args */
-const output = (program, ...args) =>
-  execFileSync(program, args, { encoding: "utf8", maxBuffer: 1e9, stdio: ["ignore", "pipe", "ignore"] });
-/** @param {string[]} args */
-const native = (...args) => output(options.native ?? "rv-evidence", ...args);
-/** @param {string} name @param {string[]} flags */
-const peer = (name, ...flags) => {
-  const data = join(process.env.RV_EVIDENCE_DATA ?? "", "challenge/data/rvs_0002.txt");
-  return JSON.parse(output("python3", options.peers ?? "", name, data, "2", ...flags));
-};
-
-/** @param {number[]} values */
-const sum = (values) => values.reduce((total, value) => total + value, 0);
-/** @param {Result[]} results */
-const seconds = (results) => sum(results.map((result) => result.seconds));
-/** @param {number} value */
-const short = (value) => String(Number(value.toPrecision(value < 100 ? 2 : 3)));
-/** @param {(string | number)[]} cells */
-const row = (...cells) => console.log(`| ${cells.map((cell) => (typeof cell === "number" ? short(cell) : cell)).join(" | ")} |`);
-/** @param {string[]} names */
-const table = (...names) => console.log(`\n| ${names.join(" | ")} |\n|${"---|".repeat(names.length)}`);
-/** @param {import("./measure.js").Visit} run From the first worker's start to the last result. */
-const wallSeconds = ({ marks }) => (marks.lastResult - marks.firstJob) / 1000;
 
 /** @returns {{id: string, in_paper: boolean}[]} */
 const methods = () => JSON.parse(native("methods", "--json"));
@@ -54,17 +26,22 @@ const methods = () => JSON.parse(native("methods", "--json"));
 const ids = (list) => list.map(({ id }) => id).join(",");
 
 async function evidence() {
-  table("Dataset 2, two planets, one core", "Seconds", "Error, dex", "Time ÷ the browser's");
-  const inBrowser = (await visit(`?workers=1${CASE}`)).results;
-  /** @type {[string, Result[]][]} */
-  const ours = [["Chromium", inBrowser], ["native", JSON.parse(native("run", CASE, "--threads", "1", "--json")).results]];
-  for (const [where, results] of ours) {
-    const error = Math.sqrt(sum(results.map((result) => (result.log10_z - TRUTH) ** 2)) / results.length);
-    row(`\`reference\`, ${where}, ten seeds`, seconds(results) / 10, `${error.toFixed(3)} rms`, seconds(results) / seconds(inBrowser));
-  }
-  for (const name of options.peers ? options.samplers.split(",") : []) {
-    const { cpu_seconds, log10_z } = peer(name);
-    row(name, cpu_seconds, (log10_z - TRUTH).toFixed(2), cpu_seconds / (seconds(inBrowser) / 10));
+  for (const { dataset, noise, truth } of CASES) {
+    table(`Dataset ${dataset}, \`${noise}\`, two planets, one core`, "Seconds: median and range", "Error, dex rms", "Time ÷ the browser's");
+    const link = `#data=eprv3-${dataset}&noise=${noise}&planets=2-2&methods=reference&repeats=10&run=1`;
+    const inBrowser = (await visit(`?workers=1${link}`)).results;
+    /** @type {[string, {seconds: number, log10_z: number}[]][]} */
+    const tools = [["`reference`, Chromium", inBrowser], ["`reference`, native", nativeResults(link)]];
+    for (const name of options.peers ? options.samplers.split(",") : []) {
+      /** @type {{cpu_seconds: number, log10_z: number}[]} */
+      const runs = peer(name, dataset, ...(noise === "activity" ? ["--activity"] : [])).runs;
+      tools.push([name, runs.map(({ cpu_seconds, log10_z }) => ({ seconds: cpu_seconds, log10_z }))]);
+    }
+    for (const [name, runs] of tools) {
+      const error = Math.sqrt(sum(runs.map((run) => (run.log10_z - truth) ** 2)) / runs.length);
+      const times = runs.map((run) => run.seconds);
+      row(name, spread(times), error.toFixed(3), median(times) / median(inBrowser.map((run) => run.seconds)));
+    }
   }
 }
 
@@ -77,14 +54,13 @@ async function likelihood() {
   /** @type {[string, import("./measure.js").Timings][]} */
   const builds = [["Chromium", simd]];
   if (options.scalar) builds.push(["Chromium, no SIMD", await kernels(CHALLENGE_SIZE, options.scalar)]);
-  if (options["native-kernels"]) builds.push(["Native", JSON.parse(output(options["native-kernels"]))]);
+  if (options["native-kernels"]) builds.push(["Native", JSON.parse(output(options["native-kernels"])).challenge]);
   for (const [name, { likelihood, rough_likelihood }] of builds) compare(name, likelihood[2], rough_likelihood[2]);
   for (const flags of options.peers ? [[], ["--dense"]] : []) {
-    compare(flags.length ? "NumPy, Cholesky at each call" : "NumPy, tuned", peer("likelihood", ...flags).single_us);
+    compare(flags.length ? "NumPy, Cholesky at each call" : "NumPy, tuned", peer("likelihood", 2, ...flags).single_us);
   }
   table("Kernel, in Chromium and double precision", "Measured");
   row("Kepler's equation for one planet", `${short(simd.kepler)} µs`);
-  row("One `activity` likelihood with new noise values, no planet", `${short((await kernels({ rows: 200, noise: "activity" })).likelihood[0])} µs`);
   row("Rotating two columns, and its share of the peak", `${short(simd.rotation)} µs; ${Math.round(100 * simd.rotation_share_of_peak)}%`);
 }
 
@@ -141,22 +117,16 @@ async function rows() {
   table("White noise, two planets", "One likelihood, µs");
   for (const rows of [200, 2000, 20000]) row(`${rows} rows`, (await kernels({ rows, noise: "white" })).likelihood[2]);
 
-  table("`reference` at `quick`, 2,000 rows, one planet", "Seconds", "MB");
-  const folder = mkdtempSync(join(tmpdir(), "rv-evidence-"));
-  const line = (/** @type {number} */ index) => {
-    const time = 0.5 * index + 0.2 * Math.sin(index * index);
-    return `${time.toFixed(4)} ${(3 * Math.sin(time / 5) + 2 * Math.sin(index ** 3)).toFixed(3)} 1.0\n`;
-  };
-  writeFileSync(join(folder, "star.txt"), Array.from({ length: 2000 }, (_, index) => line(index)).join(""));
-  for (const noise of ["white", "challenge"]) {
-    const link = native("link", join(folder, "star.txt"), "--planets", "1", "--noise", noise, "--method", "reference").trim();
-    const { results, megabytes } = await visit(`?workers=1${link.includes("run=1") ? link : `${link}&run=1`}`);
-    row(noise === "white" ? "White noise" : "Correlated noise", seconds(results), megabytes);
+  table("`reference` at `quick`, one planet", "Seconds", "MB");
+  /** @type {[number, string][]} */
+  const cases = [[2000, "white"], [2000, "challenge"], [2000, "activity"], [20000, "activity"]];
+  for (const [rows, noise] of cases) {
+    const { results, megabytes } = await visit(`?workers=1${manyRows(rows, noise)}`);
+    row(`${rows} rows, \`${noise}\``, seconds(results), megabytes);
   }
-  rmSync(folder, { recursive: true });
 }
 
-const sections = { evidence, likelihood, page, responsiveness, methods: eachMethod, memory, rows };
+const sections = { evidence, likelihood, activity: activityLikelihood, indicators, keck, page, responsiveness, methods: eachMethod, memory, rows };
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));
 if (unknown) throw new Error(`There is no section "${unknown}". The sections are: ${Object.keys(sections).join(", ")}.`);
 

@@ -12,7 +12,6 @@ export const { values: options, positionals: chosen } = parseArgs({
     native: text,
     "native-kernels": text,
     scalar: text,
-    earlier: text,
     peers: text,
     samplers: { ...text, default: "dynesty" },
   },
