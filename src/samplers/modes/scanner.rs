@@ -53,6 +53,7 @@ impl Rescaling {
 
 /// The periods and the nuisances.
 type Scanned = (PeriodRange, Vec<f64>);
+type KeptNorms = Vec<(Scanned, Rc<SinusoidNorms>)>;
 
 /// Decorrelating every sinusoid is most of a scan's cost, so scans under nearly the same noise share that.
 #[derive(Clone, Default)]
@@ -61,7 +62,7 @@ pub struct Scanner {
     recent: Vec<Scanned>,
     /// A search is kept after each planet, and norms are large, so its copies share theirs. Any that is gone is
     /// computed again, to the same bits.
-    norms: Rc<RefCell<Vec<(Scanned, Rc<SinusoidNorms>)>>>,
+    norms: Rc<RefCell<KeptNorms>>,
 }
 
 impl Scanner {
