@@ -73,6 +73,12 @@ pub fn pareto_k(ln_weights: &[f64]) -> Option<f64> {
     Some((k * count as f64 + 5.0) / (count as f64 + 10.0)).filter(|k| k.is_finite())
 }
 
+/// The rms of error ÷ standard error, for a few thousand weights of this tail index. Most samples lack the rare large
+/// weights, and so come out low with a small scatter. It is a fit to Pareto weights, up to where the mean itself fails.
+pub fn understatement(tail_index: f64) -> f64 {
+    1.0 + 10.0 * square(tail_index.clamp(0.4, 0.7) - 0.4)
+}
+
 /// Systematic resampling: `count` indices in ascending order, from weights that sum to one.
 pub fn resample(weights: &[f64], count: usize, stream: &mut Stream) -> Vec<usize> {
     let mut indices = Vec::with_capacity(count);
@@ -99,6 +105,21 @@ mod tests {
             assert!((pareto_k(&ln_weights).unwrap() - k).abs() < 3.0 * (1.0 + k) / 30.0);
         }
         assert_eq!(pareto_k(&[0.0; 100]), None);
+    }
+
+    #[test]
+    fn heavy_tails_understate_the_error_as_foretold() {
+        let mut stream = Stream::new(1, "understatement");
+        for k in [0.3, 0.5, 0.6, 0.7] {
+            let score = |_| {
+                let summary =
+                    WeightSummary::of(&Vec::from_iter((0..4000).map(|_| -k * ln(stream.uniform()))));
+                square((summary.ln_mean + ln(1.0 - k)) / summary.ln_sigma)
+            };
+            // An rms of 400 is good to about 4%.
+            let ratio = ((0..400).map(score).sum::<f64>() / 400.0).sqrt() / understatement(k);
+            assert!((ratio - 1.0).abs() < 0.15, "{k}: {ratio}");
+        }
     }
 
     #[test]

@@ -27,7 +27,7 @@ use super::{
 };
 use crate::math::real::{ln, square};
 use crate::math::tally::Reservoir;
-use crate::math::weights::{WeightSummary, ln_add, ln_sum, pareto_k};
+use crate::math::weights::{WeightSummary, ln_add, ln_sum, pareto_k, understatement};
 
 pub static METHOD: Method = Method {
     id: "reference",
@@ -139,6 +139,8 @@ pub(super) async fn run(context: Context) -> Result<Estimate, RunError> {
         .ok_or(RunError::NoFit)?;
     let ln_sigma = if summary.effective_sample_size < HANDFUL {
         summary.ln_sigma.max(ln_scatter)
+    } else if space.problem.spec.noise.is_fitted() {
+        summary.ln_sigma * tail_index.map_or(1.0, understatement)
     } else {
         summary.ln_sigma
     };
