@@ -17,9 +17,7 @@ use crate::math::ascent::climb;
 use crate::math::matrix::dot;
 use crate::math::random::Stream;
 use crate::math::real::{ln, square};
-use crate::model::{
-    FrequencyGrid, Likelihood, NoiseDraws, Parameters, Problem, SinusoidNorms, fit_sinusoids,
-};
+use crate::model::{FrequencyGrid, Likelihood, NoiseDraws, Parameters, Problem, sinusoid_gains};
 use crate::samplers::modes::integrand::{Integrand, parameters};
 use crate::samplers::modes::space::Point;
 use crate::samplers::modes::{Breadth, Search};
@@ -98,7 +96,7 @@ async fn run(context: Context) -> Result<Estimate, RunError> {
     }
     let (null, ln_ratio) = fit_both(&context, observed, &mut stream).await.ok_or(RunError::NoFit)?;
     let (noise, means) = (NoiseDraws::new(observed, &null.parameters)?, means(observed, &null.parameters));
-    let observed_chi_squared = chi_squared(observed, &null.parameters);
+    let observed_chi_squared = Likelihood::new(Rc::clone(observed)).chi_squared(&null.parameters);
 
     let simulations = context.settings.count(SIMULATIONS.key);
     let mut simulated = Rc::new(Problem::new(observed.data.clone(), observed.spec.clone()));
@@ -111,7 +109,9 @@ async fn run(context: Context) -> Result<Estimate, RunError> {
             let Parameters { jitters, activity, .. } = null.parameters.clone();
             let (fitted, under_null) =
                 (self::means(&simulated, &own), Parameters { jitters, activity, ..own });
-            let scale = (observed_chi_squared / chi_squared(&simulated, &under_null)).sqrt();
+            let scale = (observed_chi_squared
+                / Likelihood::new(Rc::clone(&simulated)).chi_squared(&under_null))
+            .sqrt();
             let residuals =
                 simulated.data.velocities.iter().zip(&fitted).map(|(value, mean)| value - mean).collect();
             set_velocities(&mut simulated, &fitted, if scale.is_finite() { scale } else { 1.0 }, residuals);
@@ -142,13 +142,6 @@ async fn run(context: Context) -> Result<Estimate, RunError> {
 
 fn means(problem: &Problem, at: &Parameters) -> Vec<f64> {
     (0..problem.data.rows()).map(|row| problem.mean(at, 0, row)).collect()
-}
-
-fn chi_squared(problem: &Rc<Problem>, at: &Parameters) -> f64 {
-    let mut likelihood = Likelihood::new(problem.clone());
-    likelihood.ln_likelihood(at);
-    let (residuals, factor) = likelihood.latest();
-    factor.inner(residuals, residuals)
 }
 
 fn set_velocities(problem: &mut Rc<Problem>, means: &[f64], scale: f64, noise: Vec<f64>) {
@@ -206,10 +199,8 @@ fn tallest_peaks(integrand: &mut Integrand, others: &Point) -> Vec<f64> {
     integrand.profile(others);
     let space = &integrand.space;
     let grid = FrequencyGrid::new(&space.problem, space.ranges[others.shapes.len()], CELLS_PER_PEAK as f64);
-    let fits = fit_sinusoids(&integrand.model, &SinusoidNorms::new(&integrand.model, grid));
-    integrand.spend(fits.len() as u64);
-    let gains: Vec<f64> =
-        fits.iter().map(|fit| fit.gain(1.0 / square(space.plausible_amplitude)).0).collect();
+    let gains = sinusoid_gains(&integrand.model, grid, 1.0 / square(space.plausible_amplitude));
+    integrand.spend(gains.len() as u64);
     let stands = |&cell: &usize| {
         gains[cell.saturating_sub(1)..(cell + 2).min(gains.len())].iter().all(|&near| near <= gains[cell])
     };

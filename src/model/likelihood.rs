@@ -110,6 +110,13 @@ impl Likelihood {
         (&self.residuals, self.factors[0].factor.as_ref().expect("the likelihood has been evaluated"))
     }
 
+    /// rᵀΣ⁻¹r, over every series. This evaluation is then the latest.
+    pub fn chi_squared(&mut self, at: &Parameters) -> f64 {
+        self.ln_likelihood(at);
+        let (residuals, factor) = self.latest();
+        factor.inner(residuals, residuals)
+    }
+
     /// Σ⁻¹ times the residuals at the latest point, for each velocity. Here and in the next two, Σ is that of the
     /// velocities given any shared indicators.
     pub fn weighted_residuals(&self) -> Vec<f64> {

@@ -47,7 +47,7 @@ pub use problem::{Measured, Problem};
 pub use resample::{NoiseDrawError, NoiseDraws};
 pub use scalar_prior::ScalarPrior;
 pub use simulate::{MAX_SIMULATED_ROWS, Recipe};
-pub use sinusoids::{SinusoidFit, SinusoidNorms, fit_sinusoids, fit_sinusoids_in_fours};
+pub use sinusoids::{SinusoidFit, SinusoidNorms, fit_sinusoids, fit_sinusoids_in_fours, sinusoid_gains};
 pub use spec::{MAX_PLANETS, MAX_SAMPLED_PLANETS, ModelSpec, Trend, WIDEST_PRIOR};
 pub use spots::{SimulatedIndicator, Spots};
 pub use stability::{is_amd_stable, unstable_pair};

@@ -163,6 +163,11 @@ pub fn fit_sinusoids(model: &LinearModel, norms: &SinusoidNorms) -> Vec<Sinusoid
     (0..norms.grid.cells).map(|cell| lane(&fours[cell / LANES], cell % LANES)).collect()
 }
 
+/// The fall in χ² from a sinusoid in each cell, whose amplitudes have a Gaussian prior of this precision.
+pub fn sinusoid_gains(model: &LinearModel, grid: FrequencyGrid, precision: f64) -> Vec<f64> {
+    fit_sinusoids(model, &SinusoidNorms::new(model, grid)).iter().map(|fit| fit.gain(precision).0).collect()
+}
+
 /// As [`fit_sinusoids`], with a cell in each lane. The last lanes may lie beyond the grid.
 pub fn fit_sinusoids_in_fours(model: &LinearModel, norms: &SinusoidNorms) -> Vec<SinusoidFit<Lanes>> {
     let (problem, (basis, residuals)) = (&model.problem, model.orthonormal());

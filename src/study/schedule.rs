@@ -20,10 +20,9 @@ pub(super) enum End {
     Open,
     /// It has as many as the study or the method allows.
     Limit,
-    /// Two planets in a row failed to gain, or one did while another noise model led.
-    NoGain,
-    /// A planet wants a K beyond the prior. Further ones would only pile up on it.
-    OnBound,
+    /// Further planets are of no use. Two in a row failed to gain, or one did while another noise model led; or one
+    /// wants a K beyond the prior, and more would only pile up on it.
+    Enough,
     Dropped,
 }
 
@@ -157,14 +156,14 @@ impl Race {
         if self.adds_planets {
             match (&self.on_bound, self.ln_posteriors[model][latest]) {
                 (Some(_), None) => return Some(End::Open),
-                (Some(on_bound), _) if on_bound.contains(&(model, latest)) => return Some(End::OnBound),
+                (Some(on_bound), _) if on_bound.contains(&(model, latest)) => return Some(End::Enough),
                 _ => {}
             }
             // Only the leading model looks past a planet that fails to gain. If it then gains, the others catch up.
             let standing = self.gains(model, earlier).zip(self.lag(model, earlier, reaches));
             match [standing.map(|(gains, lag)| gains && lag <= 0.0), self.gains(model, latest)] {
                 [Some(true), _] | [_, Some(true)] => {}
-                [Some(false), Some(false)] => return Some(End::NoGain),
+                [Some(false), Some(false)] => return Some(End::Enough),
                 _ => return Some(End::Open),
             }
         }

@@ -9,7 +9,7 @@ use super::search::{NOT_WORTH_NOISE, Search};
 use super::space::Point;
 use crate::math::real::square;
 use crate::math::weights::largest;
-use crate::model::{KernelParameter, PeriodRange, SinusoidNorms, fit_sinusoids};
+use crate::model::{KernelParameter, PeriodRange, sinusoid_gains};
 
 /// A wave that lasts about a rotation takes up periods within this factor of its own.
 const BAND: f64 = 1.15;
@@ -26,13 +26,12 @@ impl Integrand {
         if band.min >= band.max || !self.profile(point).is_finite() {
             return Vec::new();
         }
-        let norms = SinusoidNorms::new(&self.model, grid(&self.space.problem, band));
-        self.spend(norms.grid.cells as u64);
-        let precision = 1.0 / square(self.space.plausible_amplitude);
-        let gains =
-            Vec::from_iter(fit_sinusoids(&self.model, &norms).iter().map(|fit| 0.5 * fit.gain(precision).0));
+        let grid = grid(&self.space.problem, band);
+        self.spend(grid.cells as u64);
+        let mut gains = sinusoid_gains(&self.model, grid, 1.0 / square(self.space.plausible_amplitude));
+        gains.iter_mut().for_each(|gain| *gain *= 0.5);
         if largest(&gains) > LEAST_GAIN {
-            FrequencyDensity::new(norms.grid, &gains, PEAKS).peaks
+            FrequencyDensity::new(grid, &gains, PEAKS).peaks
         } else {
             Vec::new()
         }

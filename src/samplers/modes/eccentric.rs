@@ -11,7 +11,7 @@ use super::space::{Point, Shape};
 use crate::data::Dataset;
 use crate::math::order::Order;
 use crate::math::real::{exp, ln, sincos};
-use crate::model::{LinearModel, ModelSpec, Problem, SinusoidNorms, fit_sinusoids};
+use crate::model::{LinearModel, ModelSpec, Problem, sinusoid_gains};
 
 /// An eccentricity, the phases to try, and the frequencies to try on each side of a peak.
 pub type Rung = (f64, u32, i32);
@@ -87,8 +87,6 @@ pub fn rank_peaks(integrand: &mut Integrand, mode: &Mode, label: usize, count: u
     let ranked =
         Problem::new(Arc::new(Dataset::single("", data.times.clone(), ranks, sigmas)), ModelSpec::default());
     let ranked = LinearModel::beside(&Rc::new(ranked), &[0.0], [].iter());
-    let norms = SinusoidNorms::new(&ranked, grid(problem, integrand.space.ranges[label]));
-    let gains: Vec<f64> =
-        fit_sinusoids(&ranked, &norms).iter().map(|fit| fit.gain(1.0 / (reached * reached)).0).collect();
-    FrequencyDensity::new(norms.grid, &gains, count).peaks
+    let grid = grid(problem, integrand.space.ranges[label]);
+    FrequencyDensity::new(grid, &sinusoid_gains(&ranked, grid, 1.0 / (reached * reached)), count).peaks
 }

@@ -272,7 +272,8 @@ impl Search {
         }
         let distinct = if self.space.exchangeable { 1 } else { usize::MAX };
         for label in self.free_labels(&parent.labels).into_iter().take(distinct) {
-            let frequencies = Rc::new(self.scanner.scan(integrand, parent, label, self.breadth.peaks));
+            let frequencies =
+                Rc::new(self.scanner.scan(integrand, parent, label, self.breadth.peaks, is_leader));
             self.scans.push(Scan { mode: parent.clone(), label, frequencies: frequencies.clone() });
             for (rank, &peak) in frequencies.peaks.iter().enumerate() {
                 self.try_planet(integrand, parent, label, [peak, 0.0, 0.0]);

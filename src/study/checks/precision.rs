@@ -21,14 +21,10 @@ pub(super) struct Precision {
 impl Precision {
     pub fn new(problem: &Rc<Problem>, at: &Parameters) -> Self {
         let mut likelihood = Likelihood::new(problem.clone());
-        let mut chi_squared_at = |at: &Parameters| {
-            likelihood.ln_likelihood(at);
-            let (residuals, factor) = likelihood.latest();
-            factor.inner(residuals, residuals)
-        };
         let drowned = Parameters { jitters: vec![DROWNING_JITTER; at.jitters.len()], ..at.clone() };
-        let of_indicators = if problem.spec.shares_process() { chi_squared_at(&drowned) } else { 0.0 };
-        let chi_squared = chi_squared_at(at) - of_indicators;
+        let of_indicators =
+            if problem.spec.shares_process() { likelihood.chi_squared(&drowned) } else { 0.0 };
+        let chi_squared = likelihood.chi_squared(at) - of_indicators;
         Self { problem: problem.clone(), chi_squared, diagonal: likelihood.precision_diagonal(), likelihood }
     }
 
