@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use wide::bytemuck::cast_slice;
 
 use super::dispatch::{Simd, widest};
-use super::lanes::{LANES, Lanes, dot, pack, unpack};
+use super::lanes::{LANES, Lanes, pack, total, unpack, zeros};
 use super::matrix::Matrix;
 use super::precision::{Singles, Vector, narrow, widen_into};
 
@@ -105,11 +105,13 @@ impl Rotation {
 
     /// Multiplies by the transpose, which undoes an orthogonal matrix.
     pub fn apply_transpose(&self, input: &[Lanes]) -> Vec<Lanes> {
-        let mut sums = vec![0.0; self.padded_size];
+        let mut sums = zeros(self.padded_size);
         for (panel, pair) in self.panels.chunks_exact(self.padded_size).zip(input.chunks_exact(2)) {
-            sums.iter_mut().zip(panel).for_each(|(sum, entries)| *sum += dot(entries, pair));
+            for (sum, &[upper, lower]) in sums.iter_mut().zip(panel) {
+                *sum += upper * pair[0] + lower * pair[1];
+            }
         }
-        pack(&sums)
+        pack(&Vec::from_iter(sums.into_iter().map(total)))
     }
 
     /// The diagonal of Mᵀ diag(weights) M.
@@ -125,7 +127,6 @@ impl Rotation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::math::lanes::zeros;
     use crate::math::precision::narrowed;
     use crate::math::random::Stream;
 

@@ -18,6 +18,7 @@ mod plain;
 mod priors;
 mod problem;
 mod resample;
+mod rotated_waves;
 mod scalar_prior;
 mod signal;
 mod simulate;

@@ -2,15 +2,13 @@
 
 use wide::bytemuck::{cast, cast_slice};
 
-use super::{FrequencyGrid, LinearModel, Problem};
+use super::{FrequencyGrid, LinearModel, Problem, rotated_waves};
 use crate::math::dispatch::{Simd, widest};
-use crate::math::lanes::{LANES, Lanes, sin_cos_turns, splat, unpack, weighted_dot, zeros};
-use crate::math::precision::{Doubles, narrowed};
+use crate::math::lanes::{LANES, Lanes, sin_cos_turns, splat, unpack, weighted_dot};
+use crate::math::precision::Doubles;
 
 /// Of a sinusoid's squared length: more than single precision's rounding of it.
 const ROUNDING_MARGIN: f64 = 1e-6;
-/// Enough to hide the wait for a rotation that comes from main memory.
-const CELLS_AT_ONCE: usize = 12;
 
 /// The cosines and sines of four neighbouring cells, at each place of a plain column.
 struct FourCells<V> {
@@ -102,30 +100,15 @@ fn unrotated_norms<V: Doubles>(model: &LinearModel, grid: &FrequencyGrid) -> Vec
 
 /// A fixed kernel's rotation is in single precision, with the lanes along the rows.
 fn rotated_norms(model: &LinearModel, grid: &FrequencyGrid) -> Vec<[Lanes; 3]> {
-    let (basis, weights) = (&model.problem.noise.basis, model.factor().weights());
+    let weights = model.factor().weights();
     let mut norms = vec![[Lanes::ZERO; 3]; grid.cells.div_ceil(LANES)];
-    let (mut waiting, mut rotated) =
-        (Vec::new(), vec![[zeros(basis.chunks()), zeros(basis.chunks())]; CELLS_AT_ONCE]);
-    grid.sweep(&model.problem, |last, cosines, sines| {
-        waiting.push([narrowed(cosines), narrowed(sines)]);
-        if waiting.len() < CELLS_AT_ONCE && last + 1 < grid.cells {
-            return;
+    rotated_waves::sweep(&model.problem, grid, &mut |cell, [c, s]| {
+        let [cc, cs, ss] = [(c, c), (c, s), (s, s)].map(|(left, right)| weighted_dot(left, right, weights));
+        // Erring high keeps a sinusoid that other columns explain from seeming to fit.
+        let margin = ROUNDING_MARGIN * (cc + ss);
+        for (lanes, value) in norms[cell / LANES].iter_mut().zip([cc + margin, cs, ss + margin]) {
+            lanes.as_mut_array()[cell % LANES] = value;
         }
-        let groups = waiting
-            .iter()
-            .zip(&mut rotated)
-            .map(|([c, s], [to_c, to_s])| ([&c[..], s], [&mut to_c[..], to_s]));
-        basis.rotate_roughly(&mut Vec::from_iter(groups));
-        for (cell, [c, s]) in (last + 1 - waiting.len()..=last).zip(&rotated) {
-            let [cc, cs, ss] =
-                [(c, c), (c, s), (s, s)].map(|(left, right)| weighted_dot(left, right, weights));
-            // Erring high keeps a sinusoid that other columns explain from seeming to fit.
-            let margin = ROUNDING_MARGIN * (cc + ss);
-            for (lanes, value) in norms[cell / LANES].iter_mut().zip([cc + margin, cs, ss + margin]) {
-                lanes.as_mut_array()[cell % LANES] = value;
-            }
-        }
-        waiting.clear();
     });
     norms
 }

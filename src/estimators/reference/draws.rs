@@ -2,7 +2,7 @@
 
 use super::component::Probe;
 use super::proposal::{PRIOR_SHARE, Proposal};
-use crate::math::lanes::{LANES, Lanes, dot};
+use crate::math::lanes::{Lanes, dot};
 use crate::math::random::Stream;
 use crate::math::real::ln;
 use crate::math::weights::ln_add;
@@ -42,7 +42,7 @@ impl Proposal {
         let (ln_batch, mut weighed) = (ln(self.batch as f64), Vec::new());
         for batch in 0..batches {
             self.propose(batch, stream, &mut waiting);
-            if waiting.points.len() < LANES && batch + 1 < batches {
+            if waiting.points.len() < integrand.points_at_once() && batch + 1 < batches {
                 continue;
             }
             integrand.at_each(&waiting.points, |integrand, index| {

@@ -9,6 +9,8 @@ use crate::model::FourModels;
 
 /// χ² then comes from the normal equations, whose rounding is 10⁻¹⁶ of this squared: too little to spoil a slope.
 const GREATEST_SIGNAL_TO_NOISE: f64 = 5e4;
+/// Enough to hide the wait for a rotation that comes from main memory.
+const POINTS_IN_BULK: usize = 16;
 
 pub(super) struct Fours {
     models: FourModels,
@@ -30,10 +32,16 @@ impl Integrand {
         self.fours.is_some()
     }
 
+    /// How many points [`Self::at_each`] likes to get together.
+    pub fn points_at_once(&self) -> usize {
+        if self.space.problem.noise.basis.rotates_in_bulk() { POINTS_IN_BULK } else { LANES }
+    }
+
     /// Builds the normal equations at each point, and calls `then` with its index. The points have equally many
     /// planets. Afterwards the factor and the residuals are those of no point in particular.
     pub fn at_each(&mut self, points: &[Point], mut then: impl FnMut(&mut Self, usize)) {
-        for (first, four) in (0..).step_by(LANES).zip(points.chunks(LANES)) {
+        let at_once = self.points_at_once();
+        for (first, four) in (0..).step_by(at_once).zip(points.chunks(at_once)) {
             let Some(mut fours) =
                 self.fours.take_if(|_| four.iter().any(|point| point.nuisances != four[0].nuisances))
             else {
