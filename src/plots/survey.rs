@@ -18,6 +18,7 @@ pub fn period_amplitude(stars: &[Star], rate: f64) -> Option<Chart> {
             .field("Period, days", short(signal.period_days))
             .field("K, m/s", short(signal.amplitude?))
             .field("Probability", percent(signal.probability));
+        let tip = signal.set_aside.iter().fold(tip, |tip, kind| tip.field("Set aside", kind.id()));
         Some(Point::new(signal.period_days, signal.amplitude?).tip(tip))
     };
     let layer = |detected: bool| {

@@ -14,16 +14,17 @@ const LEAST_PROBABILITY: f64 = 0.5;
 pub struct Candidate<'a> {
     pub star: &'a Star,
     pub signal: &'a Signal,
-    /// Of the list that ends with this signal and its equals.
-    pub expected_false_share: f64,
+    /// Of the list that ends with this signal and its equals. `None` for one that is set aside.
+    pub expected_false_share: Option<f64>,
     pub detected: bool,
 }
 
-/// Every signal of every star, likeliest first.
+/// Every signal of every star, likeliest first. Those that are set aside come last, and are never detected.
 pub fn candidates(stars: &[Star], rate: f64) -> Vec<Candidate<'_>> {
     let mut signals: Vec<(&Star, &Signal)> =
         stars.iter().flat_map(|star| star.signals.iter().map(move |signal| (star, signal))).collect();
     signals.order_by(|a, b| b.1.probability.total_cmp(&a.1.probability));
+    let set_aside = Vec::from_iter(signals.extract_if(.., |(_, signal)| signal.set_aside.is_some()));
     let (mut listed, mut expected_false) = (Vec::new(), 0.0);
     // Equals enter together, so that no star's name decides.
     for equals in signals.chunk_by(|a, b| a.1.probability == b.1.probability) {
@@ -34,10 +35,12 @@ pub fn candidates(stars: &[Star], rate: f64) -> Vec<Candidate<'_>> {
         listed.extend(equals.iter().map(|&(star, signal)| Candidate {
             star,
             signal,
-            expected_false_share,
+            expected_false_share: Some(expected_false_share),
             detected,
         }));
     }
+    let undetected = |(star, signal)| Candidate { star, signal, expected_false_share: None, detected: false };
+    listed.extend(set_aside.into_iter().map(undetected));
     listed
 }
 

@@ -4,10 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::draws::{probability_of_at_least, weighted_orbits, weighted_quantile};
 use crate::model::Orbit;
-use crate::study::{InclusionPeak, Plan, Report};
+use crate::study::export::number::short;
+use crate::study::{Caution, CautionKind, InclusionPeak, Plan, Report};
 
 /// Every star has many period intervals of a few percent, which would bury the rest.
 const LEAST_LISTED_PROBABILITY: f64 = 0.1;
+/// Two sums that stand for the same probability differ by less.
+const ROUNDING: f64 = 1e-3;
 
 /// An interval of periods, one over the data's span wide in frequency, that may hold a planet.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -18,6 +21,8 @@ pub struct Signal {
     /// In m/s.
     pub amplitude: Option<f64>,
     pub eccentricity: Option<f64>,
+    /// The kind of the caution that finds another cause for it than a planet.
+    pub set_aside: Option<CautionKind>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -25,11 +30,15 @@ pub struct Star {
     /// It comes from the user's files.
     pub name: String,
     pub rows: Option<usize>,
-    /// The likeliest number of planets, and its probability.
+    /// The verdict's number of planets, less those that are set aside; and its probability.
     pub planets: Option<usize>,
     pub probability: Option<f64>,
-    /// Of one planet or more.
+    /// Of one planet or more, besides those that are set aside.
     pub probability_any: Option<f64>,
+    /// How many of the verdict's orbits have another cause, by its cautions: stray rows, a drift or the star's cycle.
+    pub set_aside: Option<usize>,
+    /// Of one orbit or more, whatever its cause.
+    pub probability_any_signal: Option<f64>,
     /// The likeliest noise model's kernel.
     pub noise: String,
     /// That model's id, which also tells how it uses indicators.
@@ -48,6 +57,17 @@ impl Star {
         Self { name: name.into(), error: Some(error.into()), ..Self::default() }
     }
 
+    /// Such as "9000 d (drift)". Empty where nothing is set aside.
+    pub fn set_aside_in_words(&self) -> String {
+        let spelt =
+            |signal: &Signal| Some(format!("{} d ({})", short(signal.period_days), signal.set_aside?.id()));
+        let count = self.set_aside.unwrap_or(0);
+        match Vec::from_iter(self.signals.iter().filter_map(spelt).take(count)) {
+            listed if listed.len() < count => count.to_string(),
+            listed => listed.join("; "),
+        }
+    }
+
     /// From a finished study.
     pub fn of(name: &str, plan: &Plan, report: &Report) -> Self {
         let rows = Some(plan.data.rows());
@@ -61,19 +81,48 @@ impl Star {
         let mut cautions: Vec<String> =
             verdict.cautions.iter().map(|caution| caution.kind.id().into()).collect();
         cautions.dedup();
+        let set_aside: usize = verdict.cautions.iter().map(|caution| caution.periods.len()).sum();
+        let at_least = |planets: usize| probability_of_at_least(report, &verdict.method, planets);
+        let mut signals = Vec::from_iter(listed.map(|peak| Signal::of(peak, &draws)));
+        mark_set_aside(&mut signals, &verdict.cautions, report.span_days, at_least(set_aside + 1));
         Self {
             name: name.into(),
             rows,
-            planets: Some(verdict.planets),
+            planets: Some(verdict.planets.saturating_sub(set_aside)),
             probability: Some(verdict.probability),
-            probability_any: probability_of_at_least(report, &verdict.method, 1),
+            probability_any: at_least(set_aside + 1),
+            set_aside: Some(set_aside),
+            probability_any_signal: at_least(1),
             noise: verdict.noise.into(),
             noise_model: verdict.noise_model.clone(),
             cautions,
             notes: report.notes.clone(),
             error: None,
-            signals: listed.map(|peak| Signal::of(peak, &draws)).collect(),
+            signals,
         }
+    }
+}
+
+/// Marks the signal nearest to each period that a caution names, within a peak's width.
+fn mark_set_aside(
+    signals: &mut [Signal],
+    cautions: &[Caution],
+    span_days: f64,
+    probability_any: Option<f64>,
+) {
+    for caution in cautions {
+        for period in &caution.periods {
+            let gap = |signal: &Signal| (1.0 / signal.period_days - 1.0 / period).abs() * span_days;
+            let near = signals.iter_mut().filter(|signal| signal.set_aside.is_none() && gap(signal) < 1.0);
+            if let Some(signal) = near.min_by(|a, b| gap(a).total_cmp(&gap(b))) {
+                signal.set_aside = Some(caution.kind);
+            }
+        }
+    }
+    // An orbit that hits stray rows has many periods. Any that is likelier than a further planet is one of them.
+    let kind = cautions.iter().find(|caution| !caution.periods.is_empty()).map(|caution| caution.kind);
+    for signal in signals.iter_mut().filter(|signal| Some(signal.probability - ROUNDING) > probability_any) {
+        signal.set_aside = signal.set_aside.or(kind);
     }
 }
 
@@ -94,6 +143,7 @@ impl Signal {
             probability: peak.probability,
             amplitude: median(|orbit| orbit.amplitude),
             eccentricity: median(|orbit| orbit.eccentricity),
+            set_aside: None,
         }
     }
 }

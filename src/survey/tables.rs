@@ -1,6 +1,7 @@
 //! A survey's two tables. Their headings are an interface: scripts read them.
 
 use super::{Candidate, Star, candidates};
+use crate::study::CautionKind;
 use crate::study::export::Table;
 
 pub fn stars_table(stars: &[Star]) -> Table {
@@ -10,6 +11,8 @@ pub fn stars_table(stars: &[Star]) -> Table {
         "planets",
         "probability",
         "probability_any",
+        "set_aside",
+        "probability_any_signal",
         "noise",
         "noise_model",
         "cautions",
@@ -23,6 +26,8 @@ pub fn stars_table(stars: &[Star]) -> Table {
             cell(star.planets),
             cell(star.probability.map(rounded)),
             cell(star.probability_any.map(rounded)),
+            cell(star.set_aside),
+            cell(star.probability_any_signal.map(rounded)),
             star.noise.clone(),
             star.noise_model.clone(),
             star.cautions.join(" "),
@@ -33,7 +38,7 @@ pub fn stars_table(stars: &[Star]) -> Table {
     Table { rows: stars.iter().map(row).collect(), ..Table::new(header) }
 }
 
-/// Likeliest first, so the detections at this false-discovery rate are its first rows.
+/// In the order of [`candidates`], so the detections at this false-discovery rate are its first rows.
 pub fn planets_table(stars: &[Star], rate: f64) -> Table {
     let header = [
         "star",
@@ -43,6 +48,7 @@ pub fn planets_table(stars: &[Star], rate: f64) -> Table {
         "eccentricity",
         "expected_false_share",
         "detected",
+        "set_aside",
         "cautions",
     ];
     let row = |Candidate { star, signal, expected_false_share, detected }| {
@@ -52,8 +58,9 @@ pub fn planets_table(stars: &[Star], rate: f64) -> Table {
             rounded(signal.probability).to_string(),
             cell(signal.amplitude.map(|amplitude| format!("{amplitude:.3}"))),
             cell(signal.eccentricity.map(|eccentricity| format!("{eccentricity:.3}"))),
-            rounded(expected_false_share).to_string(),
+            cell(expected_false_share.map(rounded)),
             detected.to_string(),
+            cell(signal.set_aside.map(CautionKind::id)),
             star.cautions.join(" "),
         ]
     };

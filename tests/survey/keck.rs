@@ -16,16 +16,16 @@ fn few_planets_are_false_and_most_real_ones_are_found() {
         PathBuf::from(std::env::var_os("RV_EVIDENCE_SURVEY").expect("RV_EVIDENCE_SURVEY is not set"));
     let table = |path: PathBuf| csv_rows(&fs::read_to_string(path).unwrap());
     let (stars, signals) = (table(survey.join("stars.csv")), table(survey.join("planets.csv")));
-    let (mut bare, mut false_claims, mut at_a_period, mut planets, mut found) = (0, 0, 0, 0, 0);
+    let (mut bare, mut false_claims, mut signals_claimed, mut planets, mut found) = (0, 0, 0, 0, 0);
     for answer in table(keck.join("answers.csv")) {
         let Some(star) = stars.iter().find(|star| star["star"] == answer["file"]) else { continue };
         let own: Vec<&Row> = signals.iter().filter(|signal| signal["star"] == star["star"]).collect();
         if answer["kind"] == "no planet" {
             bare += 1;
-            at_a_period += usize::from(own.iter().any(|signal| number(signal, "probability") >= 0.99));
-            if number(star, "probability_any") >= 0.99 {
-                false_claims += 1;
-                println!("false: {}", details(star, &own));
+            if number(star, "probability_any_signal") >= 0.99 {
+                let stands = number(star, "probability_any") >= 0.99;
+                (signals_claimed, false_claims) = (signals_claimed + 1, false_claims + usize::from(stands));
+                println!("{}: {}", if stands { "false" } else { "set aside" }, details(star, &own));
             }
         } else if answer["kind"] == "host" {
             let file = InputFile::new("star", fs::read(keck.join("stars").join(&answer["file"])).unwrap());
@@ -37,7 +37,9 @@ fn few_planets_are_false_and_most_real_ones_are_found() {
                 let matches =
                     |signal: &Row| (1.0 / number(signal, "period_days") - 1.0 / period).abs() < 1.0 / span;
                 planets += 1;
-                if own.iter().any(|signal| matches(signal) && number(signal, "probability") > 0.5) {
+                let stands =
+                    |signal: &Row| number(signal, "probability") > 0.5 && signal["set_aside"].is_empty();
+                if own.iter().any(|signal| matches(signal) && stands(signal)) {
                     found += 1;
                 } else {
                     println!("missed {period} d: {}", details(star, &own));
@@ -46,7 +48,7 @@ fn few_planets_are_false_and_most_real_ones_are_found() {
         }
     }
     println!(
-        "Of {bare} stars with no planet, {false_claims} get one at 99%, {at_a_period} at a definite period."
+        "Of {bare} stars with no planet, {false_claims} get one at 99%, and {signals_claimed} a signal of any cause."
     );
     println!("Of {planets} planets, {found} get over 50%.");
     assert!(bare > 0 && 100 * false_claims <= 3 * bare);

@@ -50,6 +50,28 @@ fn it_finds_the_planets_goes_past_a_bad_file_and_links_to_each_study() {
 }
 
 #[test]
+fn orbits_that_stand_for_stray_rows_or_a_drift_are_set_aside_and_real_ones_stay() {
+    let scratch = Scratch::new("aside");
+    scratch.write("in/drift.csv", include_str!("../verdict/hard-signals/drift.csv"));
+    scratch.write("in/one.csv", include_str!("../verdict/hard-signals/one-outlier.csv"));
+    scratch.write("in/two.csv", include_str!("../verdict/hard-signals/two-outliers.csv"));
+    let printed =
+        scratch.run("survey in --out out --planets 0-2 --method reference:precision=0.1:draws=4000").0;
+    assert!(printed.contains("1 detection at") && printed.contains("3 signals set aside"), "{printed}");
+    let stars = csv_rows(&scratch.read("out/stars.csv"));
+    for (star, planets) in stars.iter().zip(["0", "0", "1"]) {
+        assert_eq!([&star["planets"], &star["set_aside"]], [planets, "1"], "{star:?}");
+        assert!(number(star, "probability_any_signal") > 0.99, "{star:?}");
+        assert_eq!(number(star, "probability_any") > 0.5, planets == "1", "{star:?}");
+    }
+    let signals = csv_rows(&scratch.read("out/planets.csv"));
+    assert!(signals[0]["detected"] == "true" && (number(&signals[0], "period_days") - 23.4).abs() < 0.2);
+    let is_aside =
+        |star: &str, kind: &str| signals.iter().any(|it| it["star"] == star && it["set_aside"] == kind);
+    assert!(is_aside("drift.csv", "drift") && is_aside("two.csv", "outliers"), "{signals:?}");
+}
+
+#[test]
 fn threads_order_and_shards_under_gnu_parallel_change_no_byte() {
     let scratch = with_stars("shards", 5);
     scratch.run(&format!("survey in --out whole --threads 1 {SETTINGS}"));

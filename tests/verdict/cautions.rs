@@ -162,3 +162,18 @@ fn a_signal_that_comes_and_goes_is_doubted_and_a_steady_one_is_not() {
     assert_eq!(faults(&report), [Noise]);
     assert!(cautions(&report)[0].text.contains("changes in strength"), "{:?}", cautions(&report));
 }
+
+#[test]
+fn a_slow_signal_that_an_indicator_follows_may_be_the_stars_cycle() {
+    let mut data = simulated("planets=900:8&rows=70&span=3000&jitter=1&spots=0.1:26:3:0.6&indicators=0:0:1");
+    let settings = "planets=0-1&period=300-2000&circular=1";
+    assert_eq!(faults(&run(&study(&data, settings))), []);
+    // Its scatter from night to night is as large as the cycle, and one value is wild.
+    let values = data.indicators[0].values.iter_mut().flatten();
+    values.zip(&data.velocities).for_each(|(value, velocity)| *value += 0.2 * velocity);
+    data.indicators[0].values[20] = Some(-60.0);
+    let report = run(&study(&data, settings));
+    let Caution { text, periods, .. } = &cautions(&report)[0];
+    assert_eq!(faults(&report), [Noise]);
+    assert!(text.contains("magnetic cycle") && (periods[0] - 900.0).abs() < 30.0, "{text}");
+}

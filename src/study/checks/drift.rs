@@ -43,7 +43,8 @@ pub(super) fn check(fit: &mut Linearised) -> Option<Caution> {
     };
     // Such an orbit is too loose to judge, but still takes up its part of the velocities.
     fit.add_to_background(&Vec::from_iter(drifts.into_iter().flat_map(|planet| planet.columns).chain(trend)));
-    Some(Caution::new(CautionKind::Drift, describe(&periods, span), action))
+    let text = describe(&periods, span);
+    Some(Caution { periods, ..Caution::new(CautionKind::Drift, text, action) })
 }
 
 /// `periods` are in rising order.

@@ -5,6 +5,7 @@
 mod activity;
 mod coherence;
 mod correlation;
+mod cycle;
 mod drift;
 mod fit;
 mod outliers;
@@ -24,8 +25,10 @@ use self::fit::Linearised;
 use self::precision::Precision;
 use super::link::APP;
 use super::setup::hash_of;
+use super::spectra::indicators_to_show;
 use super::verdict::Choice;
 use super::{Caution, Job, Plan};
+use crate::data::Indicator;
 use crate::estimators::{
     Context, Effort, Estimate, Failure, Posterior, STARTER_METHODS, Subject, find_among,
 };
@@ -44,6 +47,8 @@ pub struct Check {
     omitted: Vec<usize>,
     /// The periods that any planet of the study may have.
     periods_tried: Vec<PeriodRange>,
+    /// Of the star's activity, whether or not the favoured model uses them.
+    indicators: Vec<Indicator>,
     /// Whether a fitted kernel took part in the verdict.
     activity_tried: bool,
     /// The log₁₀ Bayes factor over one planet fewer, over two fewer, and so on.
@@ -63,6 +68,7 @@ impl Check {
             posterior: None,
             omitted: plan.rows_left_out(),
             periods_tried: (0..most).map(|planet| setup.model.priors.period_range(planet)).collect(),
+            indicators: indicators_to_show(plan).iter().map(|&at| plan.data.indicators[at].clone()).collect(),
             activity_tried: choice.weighed.iter().any(|(row, _)| plan.setup_of(row).model.noise.is_fitted()),
         };
         let source = (&row.variant, study.effort, study.seed, setup.model.star_mass);
@@ -89,6 +95,7 @@ impl Check {
         cautions.extend(
             outside.filter(|found| found.is_decisive || correlated.is_none()).map(|found| found.caution),
         );
+        cautions.extend(cycle::check(&fit, &posterior.best.orbits, &self.indicators));
         let is_unexplained = !self.activity_tried && correlated.is_none() && cautions.is_empty();
         cautions.extend(unstable::check(&fit, &posterior, &job.setup.model));
         cautions.extend(correlated);

@@ -37,7 +37,7 @@ struct Outlier {
 pub(super) fn check(fit: &mut Linearised, omitted: &[usize]) -> Option<Caution> {
     let mut false_periods = Vec::new();
     while let Some(place) = fit.planets.iter().position(|planet| rests_on_outliers(fit, planet)) {
-        false_periods.push(number::short(fit.planets.remove(place).period));
+        false_periods.push(fit.planets.remove(place).period);
     }
     let outliers =
         find(fit, &fit.regression(|_| true), if false_periods.is_empty() { GROSS } else { SUSPECT });
@@ -57,17 +57,17 @@ pub(super) fn check(fit: &mut Linearised, omitted: &[usize]) -> Option<Caution> 
     let all = Vec::from_iter(std::collections::BTreeSet::from_iter(rows.iter().chain(omitted).copied()));
     let action = Action::new(label, "omit", &spell_rows(&all));
     let rows = rows.iter().map(|row| row + 1).collect();
-    Some(Caution { rows, ..Caution::new(CautionKind::Outliers, text, Some(action)) })
+    Some(Caution { rows, periods: false_periods, ..Caution::new(CautionKind::Outliers, text, Some(action)) })
 }
 
-fn describe(rows: &[usize], farthest: f64, false_periods: &[String]) -> String {
+fn describe(rows: &[usize], farthest: f64, false_periods: &[f64]) -> String {
     let numbers = number::list(&Vec::from_iter(rows.iter().map(|row| (row + 1).to_string())));
     let distance = number::count(farthest.round() as u64);
     let (opening, them) = match rows {
         [_] => (format!("Row {numbers} lies {distance}σ from the rest."), "it"),
         _ => (format!("Rows {numbers} lie up to {distance}σ from the rest."), "them"),
     };
-    let periods = number::list(false_periods);
+    let periods = number::list(&Vec::from_iter(false_periods.iter().copied().map(number::short)));
     match false_periods {
         [] => format!("{opening} The jitter grows to cover {them}, which can hide a planet."),
         [_] => format!("{opening} The planet at {periods} days rests on {them} alone."),

@@ -37,13 +37,15 @@ pub struct Caution {
     pub text: String,
     /// As `omit` counts them: from one, in order of time, before any is left out.
     pub rows: Vec<usize>,
+    /// In days: the verdict's planets for which it finds another cause. A survey sets those aside.
+    pub periods: Vec<f64>,
     /// `None` where no setting would help.
     pub action: Option<Action>,
 }
 
 impl Caution {
     pub(in crate::study) fn new(kind: CautionKind, text: String, action: Option<Action>) -> Self {
-        Self { kind, text, rows: Vec::new(), action }
+        Self { kind, text, rows: Vec::new(), periods: Vec::new(), action }
     }
 }
 

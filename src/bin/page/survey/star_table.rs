@@ -13,7 +13,7 @@ const PROSE_LENGTH: usize = 60;
 /// A column's heading, and for a star the cell's text and the number that it sorts by, if any.
 type Column = (&'static str, fn(&Star) -> (String, Option<f64>));
 
-const COLUMNS: [Column; 8] = [
+const COLUMNS: [Column; 9] = [
     ("Star", |star| (star.name.clone(), None)),
     ("Rows", |star| count(star.rows)),
     ("Planets", |star| match (star.planets, &star.error) {
@@ -22,10 +22,12 @@ const COLUMNS: [Column; 8] = [
     }),
     ("Any planet", |star| (star.probability_any.map(percent).unwrap_or_default(), star.probability_any)),
     ("Periods, days", |star| {
-        let likely = star.signals.iter().filter(|signal| signal.probability > LEAST_PROBABILITY);
+        let standing = star.signals.iter().filter(|signal| signal.set_aside.is_none());
+        let likely = standing.filter(|signal| signal.probability > LEAST_PROBABILITY);
         let mut periods = likely.map(|signal| signal.period_days);
         (periods.clone().map(short).collect::<Vec<_>>().join("; "), periods.next())
     }),
+    ("Set aside", |star| (star.set_aside_in_words(), None)),
     ("Noise", |star| (star.noise_model.clone(), None)),
     ("Cautions", |star| (star.cautions.join(", "), None)),
     ("Error", |star| (star.error.clone().unwrap_or_default(), None)),

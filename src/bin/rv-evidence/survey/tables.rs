@@ -83,16 +83,19 @@ fn named_apart(stars: impl Iterator<Item = Result<(Star, String), String>>) -> R
 fn summary(stars: &[Star], found: &[Candidate], rate: f64) -> String {
     let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let stars_that = |holds: fn(&Star) -> bool| stars.iter().filter(|star| holds(star)).count();
-    let expected_false = found.last().map_or(0.0, |last| last.expected_false_share * found.len() as f64);
+    let expected_false =
+        found.last().and_then(|last| last.expected_false_share).unwrap_or(0.0) * found.len() as f64;
     format!(
         "{}: {} with an error, {} with cautions, {} with notes. \
-         {} at a false-discovery rate of {}%; if the model is right, {expected_false:.1} false ones are expected.",
+         {} at a false-discovery rate of {}%; if the model is right, {expected_false:.1} false ones are expected. \
+         {} set aside as stray rows, a drift or the star's cycle.",
         counted(stars.len(), "star"),
         stars_that(|star| star.error.is_some()),
         stars_that(|star| !star.cautions.is_empty()),
         stars_that(|star| !star.notes.is_empty()),
         counted(found.len(), "detection"),
         short(100.0 * rate),
+        counted(stars.iter().filter_map(|star| star.set_aside).sum(), "signal"),
     )
 }
 
@@ -130,6 +133,7 @@ fn opening(
             "Rows",
             "Planets",
             "Any planet",
+            "Set aside",
             "Noise",
             "Cautions",
             "Error",
@@ -144,6 +148,7 @@ fn star_row(star: &Star, address: Option<String>) -> String {
         count(star.rows),
         count(star.planets),
         star.probability_any.map(percent).unwrap_or_default(),
+        star.set_aside_in_words(),
         star.noise_model.clone(),
         star.cautions.join(", "),
         star.error.clone().unwrap_or_default(),
