@@ -60,8 +60,7 @@ test("the first screen holds the velocities, the verdict and the dispersion, wit
   assert.ok(stops <= 35, `${stops} tab stops`);
   assert.deepEqual(site.server.requested.filter(({ found }) => !found), []);
   t.diagnostic(`${compressedBytes} bytes with gzip`);
-  // The aim is 1.2 MB, which the site misses (docs/page.md). This only keeps it from growing unnoticed.
-  assert.ok(compressedBytes <= 1.4e6, `${compressedBytes} bytes with gzip`);
+  assert.ok(compressedBytes <= 1.2e6, `${compressedBytes} bytes with gzip`);
 });
 
 test("every section is accessible and fits a phone, light and dark", async (t) => {

@@ -86,6 +86,15 @@ test("an update is taken whole or not at all", async (t) => {
   assert.equal(await iconOf(page), newIcon);
 });
 
+const SPOILT = { missing: () => null, "cut short": (bytes) => bytes.subarray(0, bytes.length / 2) };
+
+for (const [fault, spoil] of Object.entries(SPOILT)) {
+  test(`a page whose packed module is ${fault} says so`, async (t) => {
+    const { page } = await visit(t, { alter: (path, bytes) => (path.endsWith(".lzma") ? spoil(bytes) : bytes) });
+    await page.getByRole("status").filter({ hasText: "did not load whole" }).waitFor();
+  });
+}
+
 const LACKS = {
   "WebAssembly SIMD": () => (WebAssembly.validate = () => false),
   "module workers": () => {
