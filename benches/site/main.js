@@ -17,7 +17,7 @@ const CASES = [
   { dataset: 2, noise: "challenge", truth: -165.793 },
   { dataset: 3, noise: "activity", truth: -161.946 },
 ];
-const FIRST_SCREEN_OF_0_2 = "#data=twin-2&methods=reference,bic,laplace-epicycle,perrakis,nested-mcmc,aic&run=1";
+const TURNS = 5;
 const CHALLENGE_SIZE = { rows: 200, noise: CHALLENGE_KERNEL };
 
 /** @returns {{id: string, in_paper: boolean}[]} */
@@ -73,8 +73,6 @@ async function page() {
     const bytes = sum(requested.map((path) => gzipSync(readFileSync(join(DIST, path))).length));
     if (slowdown === 1) row("Download for the first screen, gzip", `${(bytes / 1e6).toFixed(2)} MB`);
   }
-  const [now, earlier] = [await visit(""), await visit(FIRST_SCREEN_OF_0_2)];
-  row("First screen finished ÷ that of version 0.2.0's study", now.marks.lastResult / earlier.marks.lastResult);
   for (const repeats of [4, 16]) {
     const many = `#data=twin-2&methods=reference,perrakis&repeats=${repeats}&run=1`;
     const [one, two] = [await visit(`?workers=1${many}`), await visit(`?workers=2${many}`)];
@@ -88,6 +86,18 @@ async function page() {
     cells.push(...(await visit(`?workers=1#data=eprv3-${dataset}&period=${prior}&methods=reference&run=1`)).results);
   }
   row(`The challenge's ${cells.length} cells with \`reference\` at \`quick\`, one worker`, `${short(seconds(cells))} s`);
+}
+
+/** Against the built site of another version, by turns, since a machine's speed wanders. */
+async function earlier() {
+  if (!options.earlier) return;
+  table("This site ÷ the earlier one", "Median and range");
+  const ratios = [];
+  while (ratios.length < TURNS) {
+    const [now, before] = [await visit(""), await visit("", 1, options.earlier)];
+    ratios.push(now.marks.lastResult / before.marks.lastResult);
+  }
+  row("First screen finished", spread(ratios));
 }
 
 async function responsiveness() {
@@ -117,16 +127,17 @@ async function rows() {
   table("White noise, two planets", "One likelihood, µs");
   for (const rows of [200, 2000, 20000]) row(`${rows} rows`, (await kernels({ rows, noise: "white" })).likelihood[2]);
 
-  table("`reference` at `quick`, one planet", "Seconds", "MB");
-  /** @type {[number, string][]} */
-  const cases = [[2000, "white"], [2000, "challenge"], [2000, "activity"], [20000, "activity"]];
-  for (const [rows, noise] of cases) {
-    const { results, megabytes } = await visit(`?workers=1${manyRows(rows, noise)}`);
-    row(`${rows} rows, \`${noise}\``, seconds(results), megabytes);
+  table("`reference` at `quick`, one planet", "Seconds: median and range", "MB");
+  /** @type {[number, string, number][]} */
+  const cases = [[2000, "white", TURNS], [2000, "challenge", 3], [2000, "activity", 3], [20000, "activity", 1]];
+  for (const [rows, noise, times] of cases) {
+    const runs = [];
+    while (runs.length < times) runs.push(await visit(`?workers=1${manyRows(rows, noise)}`));
+    row(`${rows} rows, \`${noise}\``, spread(runs.map((run) => seconds(run.results))), runs[0].megabytes);
   }
 }
 
-const sections = { evidence, likelihood, activity: activityLikelihood, indicators, keck, page, responsiveness, methods: eachMethod, memory, rows };
+const sections = { evidence, likelihood, activity: activityLikelihood, indicators, keck, page, earlier, responsiveness, methods: eachMethod, memory, rows };
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));
 if (unknown) throw new Error(`There is no section "${unknown}". The sections are: ${Object.keys(sections).join(", ")}.`);
 

@@ -86,10 +86,11 @@ export async function inFreshBrowser(folder, work) {
 /**
  * Opens an address, and waits until its study has finished.
  * @param {string} address
+ * @param {string} [folder] Another build of the site.
  * @returns {Promise<Visit>}
  */
-export function visit(address, slowdown = 1) {
-  return inFreshBrowser(undefined, async (page, server) => {
+export function visit(address, slowdown = 1, folder = undefined) {
+  return inFreshBrowser(folder, async (page, server) => {
     await page.addInitScript(watch);
     const browser = page.context().browser();
     const restore = browser && slowdown > 1 ? await slowDown(browser, slowdown) : undefined;

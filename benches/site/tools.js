@@ -12,6 +12,7 @@ export const { values: options, positionals: chosen } = parseArgs({
     native: text,
     "native-kernels": text,
     scalar: text,
+    earlier: text,
     peers: text,
     samplers: { ...text, default: "dynesty" },
   },

@@ -127,6 +127,8 @@ fn opening(
     }
     page += &html::element("h2", "Stars");
     page += &html::element("p", &format!("A name reopens its study on the page at {}.", arguments.page));
+    page +=
+        &html::element("p", "A signal that is set aside has another likely cause, and counts as no planet.");
     Ok(page
         + &html::table_start(&[
             "Star",
