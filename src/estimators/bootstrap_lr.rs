@@ -96,7 +96,7 @@ async fn run(context: Context) -> Result<Estimate, RunError> {
     }
     let (null, ln_ratio) = fit_both(&context, observed, &mut stream).await.ok_or(RunError::NoFit)?;
     let (noise, means) = (NoiseDraws::new(observed, &null.parameters)?, means(observed, &null.parameters));
-    let observed_chi_squared = Likelihood::new(Rc::clone(observed)).chi_squared(&null.parameters);
+    let observed_chi_squared = Likelihood::new(observed.clone()).chi_squared(&null.parameters);
 
     let simulations = context.settings.count(SIMULATIONS.key);
     let mut simulated = Rc::new(Problem::new(observed.data.clone(), observed.spec.clone()));
@@ -109,9 +109,8 @@ async fn run(context: Context) -> Result<Estimate, RunError> {
             let Parameters { jitters, activity, .. } = null.parameters.clone();
             let (fitted, under_null) =
                 (self::means(&simulated, &own), Parameters { jitters, activity, ..own });
-            let scale = (observed_chi_squared
-                / Likelihood::new(Rc::clone(&simulated)).chi_squared(&under_null))
-            .sqrt();
+            let chi_squared = Likelihood::new(simulated.clone()).chi_squared(&under_null);
+            let scale = (observed_chi_squared / chi_squared).sqrt();
             let residuals =
                 simulated.data.velocities.iter().zip(&fitted).map(|(value, mean)| value - mean).collect();
             set_velocities(&mut simulated, &fitted, if scale.is_finite() { scale } else { 1.0 }, residuals);

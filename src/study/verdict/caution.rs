@@ -38,6 +38,7 @@ pub struct Caution {
     /// As `omit` counts them: from one, in order of time, before any is left out.
     pub rows: Vec<usize>,
     /// In days: the verdict's planets for which it finds another cause. A survey sets those aside.
+    #[serde(default)]
     pub periods: Vec<f64>,
     /// `None` where no setting would help.
     pub action: Option<Action>,
