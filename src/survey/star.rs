@@ -35,7 +35,7 @@ pub struct Star {
     pub probability: Option<f64>,
     /// Of one planet or more, besides those that are set aside.
     pub probability_any: Option<f64>,
-    /// How many of the verdict's orbits have another cause, by its cautions: stray rows, a drift or the star's cycle.
+    /// How many of the verdict's orbits have another cause, by its cautions.
     pub set_aside: Option<usize>,
     /// Of one orbit or more, whatever its cause.
     pub probability_any_signal: Option<f64>,
@@ -81,14 +81,16 @@ impl Star {
         let mut cautions: Vec<String> =
             verdict.cautions.iter().map(|caution| caution.kind.id().into()).collect();
         cautions.dedup();
-        let set_aside: usize = verdict.cautions.iter().map(|caution| caution.periods.len()).sum();
+        // A companion's orbit may be called a drift as well.
+        let set_aside =
+            verdict.planets.min(verdict.cautions.iter().map(|caution| caution.periods.len()).sum());
         let at_least = |planets: usize| probability_of_at_least(report, &verdict.method, planets);
         let mut signals = Vec::from_iter(listed.map(|peak| Signal::of(peak, &draws)));
         mark_set_aside(&mut signals, &verdict.cautions, report.span_days, at_least(set_aside + 1));
         Self {
             name: name.into(),
             rows,
-            planets: Some(verdict.planets.saturating_sub(set_aside)),
+            planets: Some(verdict.planets - set_aside),
             probability: Some(verdict.probability),
             probability_any: at_least(set_aside + 1),
             set_aside: Some(set_aside),
@@ -119,7 +121,7 @@ fn mark_set_aside(
             }
         }
     }
-    // An orbit that hits stray rows has many periods. Any that is likelier than a further planet is one of them.
+    // Such an orbit may have many periods. Any that is likelier than a further planet is one of them.
     let kind = cautions.iter().find(|caution| !caution.periods.is_empty()).map(|caution| caution.kind);
     for signal in signals.iter_mut().filter(|signal| Some(signal.probability - ROUNDING) > probability_any) {
         signal.set_aside = signal.set_aside.or(kind);

@@ -72,6 +72,15 @@ fn orbits_that_stand_for_stray_rows_or_a_drift_are_set_aside_and_real_ones_stay(
 }
 
 #[test]
+fn a_companion_beyond_the_prior_on_k_is_no_detection() {
+    let scratch = Scratch::new("binary");
+    scratch.write("in/binary.csv", &to_csv(&dataset("sim-rows=30&sim-span=150&sim-planets=12.3:300")));
+    let printed = scratch.run(&format!("survey in --out out --k-prior 100 {SETTINGS}")).0;
+    assert!(printed.contains("0 detections at") && printed.contains("1 signal set aside"), "{printed}");
+    assert_eq!(csv_rows(&scratch.read("out/planets.csv"))[0]["set_aside"], "outside-prior");
+}
+
+#[test]
 fn threads_order_and_shards_under_gnu_parallel_change_no_byte() {
     let scratch = with_stars("shards", 5);
     scratch.run(&format!("survey in --out whole --threads 1 {SETTINGS}"));

@@ -30,5 +30,7 @@ pub(super) fn caution(plan: &Plan, row: &ResultRow) -> Option<Caution> {
             action = action.and(key, &wide.to_string());
         }
     }
-    Some(Caution::new(CautionKind::OutsidePrior, text, Some(action)))
+    let periods = row.parameters.iter().filter(|interval| interval.column.quantity == "period");
+    let periods = periods.map(|interval| interval.median).collect();
+    Some(Caution { periods, ..Caution::new(CautionKind::OutsidePrior, text, Some(action)) })
 }

@@ -103,8 +103,8 @@ pub fn stars() -> AnyView {
         <p>
             "Drop files here, one for each star, or one table with a column of stars' names. Each star gets its \
              own study, with the noise, the indicators and the number of planets found automatically. A name opens \
-             that study. A signal is set aside, and not counted as a planet, where stray rows, a drift or the \
-             star's cycle can explain it. The table lasts until you leave the page."
+             that study. A signal is set aside, and not counted as a planet, where stray rows, a drift, the \
+             star's cycle or a companion star can explain it. The table lasts until you leave the page."
         </p>
         <div class="row">
             <FilePicker label="Choose the stars' files" multiple=true primary=true on_files=move |loaded| survey.add(loaded) />

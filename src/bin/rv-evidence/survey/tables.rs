@@ -88,7 +88,7 @@ fn summary(stars: &[Star], found: &[Candidate], rate: f64) -> String {
     format!(
         "{}: {} with an error, {} with cautions, {} with notes. \
          {} at a false-discovery rate of {}%; if the model is right, {expected_false:.1} false ones are expected. \
-         {} set aside as stray rows, a drift or the star's cycle.",
+         {} set aside as stray rows, a drift, the star's cycle or a companion star.",
         counted(stars.len(), "star"),
         stars_that(|star| star.error.is_some()),
         stars_that(|star| !star.cautions.is_empty()),
