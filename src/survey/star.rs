@@ -86,13 +86,19 @@ impl Star {
             verdict.planets.min(verdict.cautions.iter().map(|caution| caution.periods.len()).sum());
         let at_least = |planets: usize| probability_of_at_least(report, &verdict.method, planets);
         let mut signals = Vec::from_iter(listed.map(|peak| Signal::of(peak, &draws)));
-        mark_set_aside(&mut signals, &verdict.cautions, report.span_days, at_least(set_aside + 1));
+        mark_set_aside(&mut signals, &verdict.cautions, report.span_days);
+        let one_more = at_least(set_aside + 1);
+        if set_aside == verdict.planets {
+            mark_rivals(&mut signals, &verdict.cautions, one_more.unwrap_or(1.0));
+        }
         Self {
             name: name.into(),
             rows,
             planets: Some(verdict.planets - set_aside),
             probability: Some(verdict.probability),
-            probability_any: at_least(set_aside + 1),
+            probability_any: one_more
+                .zip(at_least(1))
+                .map(|(one_more, any)| standing(&signals, one_more).min(any)),
             set_aside: Some(set_aside),
             probability_any_signal: at_least(1),
             noise: verdict.noise.into(),
@@ -106,12 +112,7 @@ impl Star {
 }
 
 /// Marks the signal nearest to each period that a caution names, within a peak's width.
-fn mark_set_aside(
-    signals: &mut [Signal],
-    cautions: &[Caution],
-    span_days: f64,
-    probability_any: Option<f64>,
-) {
+fn mark_set_aside(signals: &mut [Signal], cautions: &[Caution], span_days: f64) {
     for caution in cautions {
         for period in &caution.periods {
             let gap = |signal: &Signal| (1.0 / signal.period_days - 1.0 / period).abs() * span_days;
@@ -121,11 +122,22 @@ fn mark_set_aside(
             }
         }
     }
-    // Such an orbit may have many periods. Any that is likelier than a further planet is one of them.
+}
+
+/// An orbit that is set aside may have many periods. Where the verdict has no other, any signal that is likelier than
+/// `one_more` orbit is one of those.
+fn mark_rivals(signals: &mut [Signal], cautions: &[Caution], one_more: f64) {
     let kind = cautions.iter().find(|caution| !caution.periods.is_empty()).map(|caution| caution.kind);
-    for signal in signals.iter_mut().filter(|signal| Some(signal.probability - ROUNDING) > probability_any) {
+    for signal in signals.iter_mut().filter(|signal| signal.probability > one_more + ROUNDING) {
         signal.set_aside = signal.set_aside.or(kind);
     }
+}
+
+/// The probability of a planet that is not set aside. That of `one_more` orbit is too low where the orbit that is set
+/// aside is itself in doubt, since the models that lack it may still hold a planet.
+fn standing(signals: &[Signal], one_more: f64) -> f64 {
+    let kept = signals.iter().filter(|signal| signal.set_aside.is_none());
+    kept.map(|signal| signal.probability).fold(one_more, f64::max)
 }
 
 impl Signal {

@@ -4,9 +4,11 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use rv_evidence::data::to_csv;
+use rv_evidence::study::{Caution, CautionKind};
+use rv_evidence::survey::Star;
 use serde_json::Value;
 
-use crate::support::{PROGRAM, Scratch, csv_rows, dataset, number};
+use crate::support::{PROGRAM, Scratch, csv_rows, dataset, finished, number, simulated};
 
 const SETTINGS: &str = "--planets 0-1 --period 2-100 --circular --method reference:precision=0.1";
 
@@ -69,6 +71,22 @@ fn orbits_that_stand_for_stray_rows_or_a_drift_are_set_aside_and_real_ones_stay(
     let is_aside =
         |star: &str, kind: &str| signals.iter().any(|it| it["star"] == star && it["set_aside"] == kind);
     assert!(is_aside("drift.csv", "drift") && is_aside("two.csv", "outliers"), "{signals:?}");
+}
+
+#[test]
+fn a_sure_planet_stays_sure_beside_a_doubtful_signal_that_is_set_aside() {
+    let study = simulated(
+        "sim-rows=30&sim-span=150&sim-planets=12.3:9&planets=0-2&period=2-100&circular=1&methods=reference:precision=0.1",
+    );
+    let (plan, mut report) = finished(&study);
+    // The verdict is made to count a second orbit, in which most of the posterior does not believe.
+    let verdict = report.verdict.as_mut().unwrap();
+    let (text, rows, periods) = (String::new(), Vec::new(), vec![70.0]);
+    verdict.cautions = vec![Caution { kind: CautionKind::Noise, text, rows, periods, action: None }];
+    verdict.planets = 2;
+    let star = Star::of("star", &plan, &report);
+    assert_eq!((star.planets, star.set_aside, star.signals[0].set_aside), (Some(1), Some(1), None));
+    assert!(star.probability_any.unwrap() > 0.999, "{star:?}");
 }
 
 #[test]
