@@ -50,7 +50,9 @@ async function unpacked(path) {
  */
 export async function initPacked(init, path) {
   try {
-    return await init({ module_or_path: await unpacked(path) });
+    // offline.js may be about to reload the page in a newer version.
+    const [response] = await Promise.all([unpacked(path), Reflect.get(window, "updateTried")]);
+    return await init({ module_or_path: response });
   } catch (error) {
     const status = document.getElementById("loading-status");
     if (status) status.textContent = "The page's files did not load whole. Check the connection, and reload the page.";
