@@ -3,12 +3,14 @@
 //! `wide` picks its instructions when it is compiled. These give the same bits, and are picked at run time.
 //! Only [`super::dispatch::widest`] may name them: their operations are sound once it has seen AVX2.
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
 use wide::bytemuck::{Pod, Zeroable};
 
 use super::dispatch::Simd;
+use super::pair::Pair;
 use super::precision::Vector;
 
 pub struct Avx2;
@@ -16,6 +18,8 @@ pub struct Avx2;
 impl Simd for Avx2 {
     type Doubles = Doubles;
     type Singles = Singles;
+    type WideDoubles = Pair<Doubles>;
+    type WideSingles = Pair<Singles>;
 }
 
 /// # Safety
@@ -107,6 +111,20 @@ macro_rules! vector {
             #[inline(always)]
             fn is_all_negative(self) -> bool {
                 unsafe { $signs($compare::<_CMP_NLT_UQ>(self.0, $splat(0.0))) == 0 }
+            }
+
+            #[inline(always)]
+            fn abreast([first, second]: [Self; 2]) -> [Self; 2] {
+                #[inline]
+                #[target_feature(enable = "avx2")]
+                fn tie(mut first: $register, mut second: $register) -> [$vector; 2] {
+                    // SAFETY: it holds no instruction.
+                    unsafe {
+                        asm!("/* {} {} */", inout(ymm_reg) first, inout(ymm_reg) second, options(pure, nomem, nostack, preserves_flags));
+                    }
+                    [$vector(first), $vector(second)]
+                }
+                unsafe { tie(first.0, second.0) }
             }
         }
     };

@@ -1,11 +1,14 @@
 //! Runs a kernel in the widest registers that the processor has. The lanes, and so the bits, are always the same.
 
-use super::precision::{Doubles, Lanes, Singles, Vector};
+use super::precision::{AnyDoubles, Doubles, Lanes, Singles, Vector};
 
 /// The vectors of one instruction set.
 pub trait Simd {
     type Doubles: Doubles;
     type Singles: Vector + From<f32>;
+    /// For long chains of steps on few values: a `Pair`, where the registers hold one.
+    type WideDoubles: AnyDoubles + From<Self::Doubles>;
+    type WideSingles: Vector;
 }
 
 /// Those that the build was made for.
@@ -14,6 +17,8 @@ pub struct Portable;
 impl Simd for Portable {
     type Doubles = Lanes;
     type Singles = Singles;
+    type WideDoubles = Lanes;
+    type WideSingles = Singles;
 }
 
 /// `widest!(S => kernel::<S>(…))`, where `S` names the chosen [`Simd`].

@@ -3,22 +3,47 @@
 use wide::bytemuck::{cast, cast_slice_mut};
 use wide::u64x4;
 
-use super::precision::{Doubles, Vector};
+use super::precision::{AnyDoubles, Doubles, Vector};
 pub use super::precision::{LANES, Lanes};
 use super::real::ln;
 
 /// Adding and taking away 1.5 · 2⁵² rounds to a whole number on every platform.
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
-const INVERSE_FACTORIALS: [f64; 20] = {
-    let mut values = [1.0; 20];
-    let mut n = 1;
-    while n < 20 {
-        values[n] = values[n - 1] / n as f64;
+/// signⁿ / (2n + first)!
+const fn taylor(first: usize, sign: f64) -> [f64; 8] {
+    let (mut values, mut n) = ([1.0; 8], 1);
+    while n < 8 {
+        values[n] = sign * values[n - 1] / (2 * n + first - 1) as f64 / (2 * n + first) as f64;
         n += 1;
     }
     values
-};
+}
+const EVEN: [f64; 8] = taylor(0, 1.0);
+const ODD: [f64; 8] = taylor(1, 1.0);
+const COSINE: [f64; 8] = taylor(0, -1.0);
+const SINE: [f64; 8] = taylor(1, -1.0);
+
+/// Of two to nine terms, by Estrin's scheme, whose steps wait for each other less than Horner's. The first term is
+/// added last, which rounds best.
+#[inline(always)]
+fn series<V: Vector>(coefficients: &[f64], x: V) -> V {
+    #[inline(always)]
+    fn two<V: Vector>(terms: &[f64], x: V) -> V {
+        if terms.len() > 1 { V::of(terms[0]) + x * V::of(terms[1]) } else { V::of(terms[0]) }
+    }
+    #[inline(always)]
+    fn four<V: Vector>(terms: &[f64], x: V) -> V {
+        if terms.len() > 2 { two(terms, x) + (x * x) * two(&terms[2..], x) } else { two(terms, x) }
+    }
+    let (terms, square) = (&coefficients[1..], x * x);
+    let rest = if terms.len() > 4 {
+        four(terms, x) + (square * square) * four(&terms[4..], x)
+    } else {
+        four(terms, x)
+    };
+    V::of(coefficients[0]) + x * rest
+}
 
 #[inline(always)]
 pub fn splat(value: f64) -> Lanes {
@@ -101,38 +126,29 @@ pub fn less_whole_turns<V: Vector>(turns: V) -> V {
 
 /// exp(−x) for x ≥ 0, to about 1e-16 of one, without a branch. It stops falling at 10⁻⁴³, short of subnormal products.
 #[inline(always)]
-pub fn exp_of_negative<V: Doubles>(x: V) -> V {
+pub fn exp_of_negative<V: AnyDoubles>(x: V) -> V {
     const FARTHEST: f64 = 100.0;
-    // The remainder is within ½ ln 2, where this many terms reach double precision.
-    const TERMS: usize = 13;
+    // The remainder is within ½ ln 2, where this many even and odd terms reach double precision.
+    const TERMS: usize = 7;
     let x = x.smaller(V::of(FARTHEST));
     let rounded = V::of(ROUNDER) - x * V::of(std::f64::consts::LOG2_E);
     let remainder = (V::of(ROUNDER) - rounded) * V::of(std::f64::consts::LN_2) - x;
-    let (square, mut even, mut odd) = (remainder * remainder, V::default(), V::default());
-    for pair in (0..=TERMS / 2).rev() {
-        even = even * square + V::of(INVERSE_FACTORIALS[2 * pair]);
-        odd = odd * square + V::of(INVERSE_FACTORIALS[2 * pair + 1]);
-    }
-    // The rounded number's last bits hold the power of two.
-    let power_of_two: V = cast((cast::<_, u64x4>(rounded) + u64x4::splat(1023)) << 52_u32);
-    (even + remainder * odd) * power_of_two
+    let square = remainder * remainder;
+    let (even, odd) = (series(&EVEN[..TERMS], square), series(&ODD[..TERMS], square));
+    (even + remainder * odd) * rounded.power_of_two()
 }
 
 /// ln x for positive normal numbers, to about 1e-12, without a branch.
 #[inline(always)]
 pub fn ln_of_positive<V: Doubles>(x: V) -> V {
-    const TERMS: u32 = 7;
+    const TERMS: [f64; 7] = [2.0, 2.0 / 3.0, 2.0 / 5.0, 2.0 / 7.0, 2.0 / 9.0, 2.0 / 11.0, 2.0 / 13.0];
     // Split as 2ⁿ m, with m from 1/√2 to √2, where the series in (m − 1) / (m + 1) is short.
     let least = u64x4::splat(std::f64::consts::FRAC_1_SQRT_2.to_bits());
     let shifted = cast::<_, u64x4>(x) + (u64x4::splat(1.0_f64.to_bits()) - least);
     let mantissa: V = cast((shifted & u64x4::splat((1 << 52) - 1)) + least);
     let power = cast::<_, V>((shifted >> 52_u32) | u64x4::splat(ROUNDER.to_bits())) - V::of(ROUNDER + 1023.0);
     let ratio = (mantissa - V::of(1.0)) / (mantissa + V::of(1.0));
-    let (square, mut series) = (ratio * ratio, V::default());
-    for term in (0..TERMS).rev() {
-        series = series * square + V::of(2.0 / f64::from(2 * term + 1));
-    }
-    power * V::of(std::f64::consts::LN_2) + ratio * series
+    power * V::of(std::f64::consts::LN_2) + ratio * series(&TERMS, ratio * ratio)
 }
 
 /// Double precision needs 7 terms, and single precision 4.
@@ -151,13 +167,7 @@ fn doubled<V: Vector>((sin, cos): (V, V)) -> (V, V) {
 #[inline(always)]
 pub fn sin_cos_series<const TERMS: usize, V: Vector>(angle: V) -> (V, V) {
     let square = angle * angle;
-    let mut sin = V::of(INVERSE_FACTORIALS[2 * TERMS + 1]);
-    let mut cos = V::of(INVERSE_FACTORIALS[2 * TERMS]);
-    for term in (0..TERMS).rev() {
-        sin = V::of(INVERSE_FACTORIALS[2 * term + 1]) - square * sin;
-        cos = V::of(INVERSE_FACTORIALS[2 * term]) - square * cos;
-    }
-    (sin * angle, cos)
+    (series(&SINE[..=TERMS], square) * angle, series(&COSINE[..=TERMS], square))
 }
 
 #[cfg(test)]

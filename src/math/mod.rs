@@ -15,6 +15,8 @@ pub mod integrate;
 pub mod lanes;
 pub mod matrix;
 pub mod order;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod pair;
 pub mod precision;
 pub mod random;
 pub mod real;

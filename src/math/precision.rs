@@ -3,6 +3,7 @@
 use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
 use wide::bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
+use wide::u64x4;
 
 pub type Lanes = wide::f64x4;
 pub const LANES: usize = 4;
@@ -26,12 +27,31 @@ pub trait Vector:
     fn smaller(self, other: Self) -> Self;
 
     fn is_all_negative(self) -> bool;
+
+    /// Keeps the compiler from going on with either before it has computed both, as `Pair` needs.
+    #[inline(always)]
+    fn abreast(both: [Self; 2]) -> [Self; 2] {
+        both
+    }
+}
+
+/// Of any number of lanes.
+pub trait AnyDoubles: Vector {
+    /// 2ⁿ, where the last bits of each lane hold n.
+    fn power_of_two(self) -> Self;
 }
 
 /// [`Lanes`], in the registers of one instruction set.
 pub trait Doubles: Vector + From<f64> {}
 
 impl Doubles for Lanes {}
+
+impl<V: Doubles> AnyDoubles for V {
+    #[inline(always)]
+    fn power_of_two(self) -> Self {
+        cast((cast::<_, u64x4>(self) + u64x4::splat(1023)) << 52_u32)
+    }
+}
 
 macro_rules! vector {
     ($vector:ty, $scalar:ty, $chunks:literal) => {
@@ -72,6 +92,14 @@ macro_rules! vector {
 }
 vector!(Lanes, f64, 1);
 vector!(Singles, f32, 2);
+
+/// A column as far as it fills vectors of the kind `Wide`, and the rest of it.
+#[inline(always)]
+pub(crate) fn split<Wide: Vector, V: Vector>(column: &mut [V]) -> (&mut [Wide], &mut [V]) {
+    let left_over = column.len() % (Wide::CHUNKS / V::CHUNKS);
+    let (bulk, rest) = column.split_at_mut(column.len() - left_over);
+    (cast_slice_mut(bulk), rest)
+}
 
 /// From two vectors of doubles to one of singles.
 #[inline(always)]

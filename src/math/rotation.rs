@@ -22,23 +22,47 @@ pub struct Rotation {
     padded_size: usize,
 }
 
-/// One panel's rows times each column. The sums stay in registers throughout.
+/// Some panels' rows times each column. The sums stay in registers throughout.
 #[inline(always)]
-fn multiply_panel<Scalar: Copy, V: Vector + From<Scalar>, const COLUMNS: usize>(
-    panel: &[[V; 2]],
+fn multiply_panels<Scalar: Copy, V: Vector + From<Scalar>, const PANELS: usize, const COLUMNS: usize>(
+    panels: &[[V; 2]],
     inputs: [&[Scalar]; COLUMNS],
-) -> [[V; 2]; COLUMNS] {
-    let inputs = inputs.map(|input| &input[..panel.len()]);
-    let mut sums = [[V::default(); 2]; COLUMNS];
+) -> [[[V; 2]; PANELS]; COLUMNS] {
+    let length = panels.len() / PANELS;
+    let panels: [_; PANELS] = std::array::from_fn(|panel| &panels[panel * length..][..length]);
+    let inputs = inputs.map(|input| &input[..length]);
+    let mut sums = [[[V::default(); 2]; PANELS]; COLUMNS];
     // Unrolled, this loop runs slower in Chromium.
-    for (place, &[upper, lower]) in panel.iter().enumerate() {
-        for (sum, input) in sums.iter_mut().zip(inputs) {
+    for place in 0..length {
+        for (sums, input) in sums.iter_mut().zip(inputs) {
             let value = V::from(input[place]);
-            sum[0] += upper * value;
-            sum[1] += lower * value;
+            for (sum, panel) in sums.iter_mut().zip(panels) {
+                sum[0] += panel[place][0] * value;
+                sum[1] += panel[place][1] * value;
+            }
         }
     }
     sums
+}
+
+/// A lone column takes two panels at a time, or each of its sums would wait for its own last step.
+const fn panels_at_once(columns: usize) -> usize {
+    if columns == 1 { 2 } else { 1 }
+}
+
+/// Hands `write` each column's place and its products, for at most [`panels_at_once`] panels of this `length`.
+#[inline(always)]
+fn multiply<Scalar: Copy, V: Vector + From<Scalar>, const COLUMNS: usize>(
+    (panels, length): (&[[V; 2]], usize),
+    inputs: [&[Scalar]; COLUMNS],
+    mut write: impl FnMut(usize, &[V]),
+) {
+    if COLUMNS == 1 && panels.len() > length {
+        return write(0, multiply_panels::<_, _, 2, 1>(panels, [inputs[0]])[0].as_flattened());
+    }
+    for (column, [sums]) in multiply_panels::<_, _, 1, COLUMNS>(panels, inputs).iter().enumerate() {
+        write(column, sums);
+    }
 }
 
 impl Rotation {
@@ -69,10 +93,11 @@ impl Rotation {
         let inputs = inputs.map(cast_slice::<Lanes, f64>);
         widest!(S => {
             let panels = cast_slice::<_, [<S as Simd>::Doubles; 2]>(&self.panels);
-            for (index, panel) in panels.chunks_exact(self.padded_size).enumerate() {
-                for (output, sums) in outputs.iter_mut().zip(multiply_panel(panel, inputs)) {
-                    output[2 * index..][..2].copy_from_slice(cast_slice(&sums));
-                }
+            for (index, panels) in panels.chunks(panels_at_once(COLUMNS) * self.padded_size).enumerate() {
+                let top = 2 * panels_at_once(COLUMNS) * index;
+                multiply((panels, self.padded_size), inputs, |column, sums| {
+                    outputs[column][top..][..sums.len()].copy_from_slice(cast_slice(sums));
+                });
             }
         });
     }
@@ -84,12 +109,13 @@ impl Rotation {
         let panels = self.rough_panels.get_or_init(|| self.narrowed());
         widest!(S => {
             let panels = cast_slice::<_, [<S as Simd>::Singles; 2]>(panels);
-            for (index, panel) in panels.chunks_exact(self.padded_size).enumerate() {
+            for (index, panels) in panels.chunks(panels_at_once(COLUMNS) * self.padded_size).enumerate() {
+                let top = 4 * panels_at_once(COLUMNS) * index;
                 for (inputs, outputs) in groups.iter_mut() {
-                    let sums = multiply_panel(panel, inputs.map(cast_slice::<Singles, f32>));
-                    for (output, sums) in outputs.iter_mut().zip(sums) {
-                        widen_into(&sums, &mut output[4 * index..]);
-                    }
+                    let inputs = inputs.map(cast_slice::<Singles, f32>);
+                    multiply((panels, self.padded_size), inputs, |column, sums| {
+                        widen_into(sums, &mut outputs[column][top..]);
+                    });
                 }
             }
         });
@@ -133,7 +159,7 @@ mod tests {
     #[test]
     fn both_precisions_match_a_plain_product() {
         let mut stream = Stream::new(1, "rotation");
-        for size in [1, 16, 21] {
+        for size in [1, 16, 21, 40] {
             let matrix = Matrix::from_fn(size, |_, _| stream.normal());
             let input: Vec<f64> = (0..size.next_multiple_of(PANEL_ROWS)).map(|_| stream.normal()).collect();
             let [mut exact, mut rough, mut other] = [0; 3].map(|_| zeros(input.len() / LANES));
@@ -142,6 +168,9 @@ mod tests {
                 [&narrowed(&exact), &narrowed(&pack(&input))],
                 [&mut other, &mut rough],
             )]);
+            let mut alone = zeros(input.len() / LANES);
+            Rotation::new(&matrix).apply_roughly(&mut [([&narrowed(&pack(&input))], [&mut alone])]);
+            assert_eq!(alone, rough);
             for (row, plain) in matrix.times(&input).into_iter().enumerate() {
                 assert!(
                     (unpack(&exact)[row] - plain).abs() < 1e-13 && (unpack(&rough)[row] - plain).abs() < 1e-5

@@ -9,7 +9,7 @@ use crate::math::dispatch::{Simd, widest};
 use crate::math::lanes::{
     Lanes, less_whole_turns, sin_cos_series, sin_cos_turns, sin_cos_within_half_turn, zeros,
 };
-use crate::math::precision::{Doubles, Singles, Vector, narrow};
+use crate::math::precision::{Singles, Vector, narrow, split};
 use crate::math::real::{atan2, cos, sin, sincos, wrap};
 
 /// Days, m/s and radians. The mean anomaly holds at an epoch that the orbit's owner states.
@@ -60,6 +60,14 @@ const LAST_ROUGH_STEP: f64 = 0.03;
 /// A few passes converge; this only guards against NaN.
 const MOST_PASSES: usize = 50;
 
+/// Makes a pass in wide vectors, and then over any that is left. Gives both results.
+macro_rules! in_parts {
+    ($anomalies:expr, $wide:ty, $($pass:tt)*) => {{
+        let (bulk, rest) = $anomalies.split::<$wide>();
+        [bulk.$($pass)*, rest.$($pass)*]
+    }};
+}
+
 impl KeplerSolver {
     pub fn new(chunks: usize) -> Self {
         Self { lead: zeros(chunks), exact: Default::default() }
@@ -68,7 +76,7 @@ impl KeplerSolver {
     /// Writes cos ν + e and sin ν, for the mean anomaly `phase + frequency · time` in turns.
     /// The velocity is K cos ω times the first, less K sin ω times the second.
     pub fn columns(&mut self, times: &[Lanes], frequency: f64, e: f64, phase: f64, out: [&mut [Lanes]; 2]) {
-        widest!(S => self.exact::<<S as Simd>::Doubles>(times, [frequency, e, phase], out.map(cast_slice_mut)))
+        widest!(S => self.exact::<S>(times, [frequency, e, phase], out.map(cast_slice_mut)))
     }
 
     /// As [`Self::columns`], in under half the time and to about 10⁻⁶.
@@ -97,15 +105,22 @@ impl KeplerSolver {
     }
 
     #[inline(always)]
-    fn exact<V: Doubles>(&mut self, times: &[Lanes], [frequency, e, phase]: [f64; 3], out: [&mut [V]; 2]) {
-        let [cosines, sines] = out;
-        for ((&time, cos), sin) in cast_slice::<_, V>(times).iter().zip(&mut *cosines).zip(&mut *sines) {
-            (*sin, *cos) = sin_cos_turns(V::of(phase) + V::of(frequency) * time);
+    fn exact<S: Simd>(
+        &mut self,
+        times: &[Lanes],
+        [frequency, e, phase]: [f64; 3],
+        out: [&mut [S::Doubles]; 2],
+    ) {
+        let ([cosines, sines], frequency, phase) = (out, S::Doubles::of(frequency), S::Doubles::of(phase));
+        for (&time, turns) in cast_slice::<_, S::Doubles>(times).iter().zip(&mut *sines) {
+            *turns = less_whole_turns(phase + frequency * time);
         }
+        let mut anomalies = Anomalies::<S::Doubles>::new(&mut self.lead, cosines, sines);
+        in_parts!(anomalies, S::WideDoubles, from_turns::<7>());
         if e >= MILD_ECCENTRICITY {
-            self.solve::<V, AnyAngle, AnyAngle>(e, LAST_STEP, [cosines, sines]);
+            anomalies.solve::<S::WideDoubles, AnyAngle, AnyAngle>(e, LAST_STEP);
         } else if e > 0.0 {
-            self.solve::<V, Series<6>, Series<3>>(e, LAST_STEP, [cosines, sines]);
+            anomalies.solve::<S::WideDoubles, Series<6>, Series<3>>(e, LAST_STEP);
         }
     }
 
@@ -117,53 +132,97 @@ impl KeplerSolver {
         out: [&mut [S::Singles]; 2],
     ) {
         let ([cosines, sines], frequency, phase) = (out, S::Doubles::of(frequency), S::Doubles::of(phase));
-        for ((&[early, late], cos), sin) in
-            cast_slice::<_, [S::Doubles; 2]>(times).iter().zip(&mut *cosines).zip(&mut *sines)
-        {
-            let turns =
-                [less_whole_turns(phase + frequency * early), less_whole_turns(phase + frequency * late)];
-            (*sin, *cos) = sin_cos_within_half_turn::<4, S::Singles>(narrow(turns));
+        for (&[early, late], turns) in cast_slice::<_, [S::Doubles; 2]>(times).iter().zip(&mut *sines) {
+            *turns = narrow([
+                less_whole_turns(phase + frequency * early),
+                less_whole_turns(phase + frequency * late),
+            ]);
         }
+        let mut anomalies = Anomalies::<S::Singles>::new(&mut self.lead, cosines, sines);
+        in_parts!(anomalies, S::WideSingles, from_turns::<4>());
         if e > 0.0 {
-            self.solve::<S::Singles, Series<3>, Series<2>>(e, LAST_ROUGH_STEP, [cosines, sines]);
+            anomalies.solve::<S::WideSingles, Series<3>, Series<2>>(e, LAST_ROUGH_STEP);
         }
     }
+}
 
-    /// Turns cos M and sin M into the two columns, by Householder's method of fourth order.
-    /// Whole passes, rather than a loop for each time, keep the processor's pipelines full.
+/// At each time E − M, cos E and sin E. Whole passes over them, rather than a loop for each time, keep the
+/// processor's pipelines full.
+struct Anomalies<'a, V> {
+    leads: &'a mut [V],
+    cosines: &'a mut [V],
+    sines: &'a mut [V],
+}
+
+impl<'a, V: Vector> Anomalies<'a, V> {
     #[inline(always)]
-    fn solve<V: Vector, Starter: Turn, Step: Turn>(
-        &mut self,
-        eccentricity: f64,
-        last_step_over_slope: f64,
-        [cosines, sines]: [&mut [V]; 2],
-    ) {
-        let (e, one, leads) = (V::of(eccentricity), V::of(1.0), cast_slice_mut::<_, V>(&mut self.lead));
-        for ((lead, cos), sin) in leads.iter_mut().zip(&mut *cosines).zip(&mut *sines) {
-            let (across, along) = (e * *sin, one - e * *cos);
-            *lead = across / (across * across + along * along).root();
-            Starter::turn(cos, sin, *lead);
-        }
+    fn new(room: &'a mut [Lanes], cosines: &'a mut [V], sines: &'a mut [V]) -> Self {
+        let leads = cast_slice_mut(room);
+        let length = leads.len().min(cosines.len());
+        Self { leads: &mut leads[..length], cosines: &mut cosines[..length], sines: &mut sines[..length] }
+    }
+
+    #[inline(always)]
+    fn split<Wide: Vector>(&mut self) -> (Anomalies<'_, Wide>, Anomalies<'_, V>) {
+        let (leads, cosines, sines) = (split(self.leads), split(self.cosines), split(self.sines));
+        (
+            Anomalies { leads: leads.0, cosines: cosines.0, sines: sines.0 },
+            Anomalies { leads: leads.1, cosines: cosines.1, sines: sines.1 },
+        )
+    }
+
+    /// Turns cos M and sin M into the two columns.
+    #[inline(always)]
+    fn solve<Wide: Vector, Starter: Turn, Step: Turn>(&mut self, e: f64, last_step_over_slope: f64) {
+        in_parts!(self, Wide, start::<Starter>(e));
         for _ in 0..MOST_PASSES {
-            let mut worst_excess = V::of(-1.0);
-            for ((lead, cos), sin) in leads.iter_mut().zip(&mut *cosines).zip(&mut *sines) {
-                let (curvature, third) = (e * *sin, e * *cos);
-                let (miss, slope) = (curvature - *lead, one - third);
-                let (slope_squared, bend) = (slope * slope, miss * curvature);
-                let step = miss * (slope_squared + V::of(0.5) * bend)
-                    / (slope * (slope_squared + bend) + miss * miss * third * V::of(1.0 / 6.0));
-                *lead += step;
-                Step::turn(cos, sin, step);
-                worst_excess = worst_excess.larger(step.magnitude() - V::of(last_step_over_slope) * slope);
-            }
-            if worst_excess.is_all_negative() {
+            if in_parts!(self, Wide, refine::<Step>(e, last_step_over_slope)) == [true; 2] {
                 break;
             }
         }
-        let flattening = (1.0 - eccentricity) * (1.0 + eccentricity);
+        in_parts!(self, Wide, finish(e));
+    }
+
+    /// The sines enter as M, within half a turn of zero.
+    #[inline(always)]
+    fn from_turns<const TERMS: usize>(self) {
+        for (cos, sin) in self.cosines.iter_mut().zip(self.sines) {
+            (*sin, *cos) = sin_cos_within_half_turn::<TERMS, V>(*sin);
+        }
+    }
+
+    #[inline(always)]
+    fn start<Starter: Turn>(self, e: f64) {
+        for ((lead, cos), sin) in self.leads.iter_mut().zip(self.cosines).zip(self.sines) {
+            let (across, along) = (V::of(e) * *sin, V::of(1.0) - V::of(e) * *cos);
+            *lead = across / (across * across + along * along).root();
+            Starter::turn(cos, sin, *lead);
+        }
+    }
+
+    /// One step of Householder's method of fourth order. True if it was the last that is needed.
+    #[inline(always)]
+    fn refine<Step: Turn>(self, e: f64, last_step_over_slope: f64) -> bool {
+        let mut worst_excess = V::of(-1.0);
+        for ((lead, cos), sin) in self.leads.iter_mut().zip(self.cosines).zip(self.sines) {
+            let (curvature, third) = (V::of(e) * *sin, V::of(e) * *cos);
+            let (miss, slope) = (curvature - *lead, V::of(1.0) - third);
+            let (slope_squared, bend) = (slope * slope, miss * curvature);
+            let step = miss * (slope_squared + V::of(0.5) * bend)
+                / (slope * (slope_squared + bend) + miss * miss * third * V::of(1.0 / 6.0));
+            *lead += step;
+            Step::turn(cos, sin, step);
+            worst_excess = worst_excess.larger(step.magnitude() - V::of(last_step_over_slope) * slope);
+        }
+        worst_excess.is_all_negative()
+    }
+
+    #[inline(always)]
+    fn finish(self, e: f64) {
+        let flattening = (1.0 - e) * (1.0 + e);
         let (cos_scale, sin_scale) = (V::of(flattening), V::of(flattening.sqrt()));
-        for (cos, sin) in cosines.iter_mut().zip(sines) {
-            let inverse_distance = one / (one - e * *cos);
+        for (cos, sin) in self.cosines.iter_mut().zip(self.sines) {
+            let inverse_distance = V::of(1.0) / (V::of(1.0) - V::of(e) * *cos);
             (*cos, *sin) = (cos_scale * *cos * inverse_distance, sin_scale * *sin * inverse_distance);
         }
     }

@@ -120,7 +120,7 @@ fn the_numbers_are_those_of_this_version() {
     let values = rows.iter().filter_map(|row| row.value());
     let bytes: Vec<u8> =
         values.flat_map(|(value, sigma)| [value, sigma.unwrap_or(0.0)]).flat_map(f64::to_le_bytes).collect();
-    assert_eq!((APP, stable_hash(&bytes)), ("0.3.0", 9495255984050568859));
+    assert_eq!((APP, stable_hash(&bytes)), ("0.3.0", 13807991675127458451));
 }
 
 #[test]

@@ -5,11 +5,13 @@
 
 use wide::bytemuck::{cast, cast_slice, cast_slice_mut};
 
-use super::state::{Loading, SUBNORMAL_GUARD, State, Transition, eliminate, observe, state};
+use super::state::{
+    Loading, SUBNORMAL_GUARD, State, Transition, eliminate, observe, state, write_transitions,
+};
 use super::{Observation, Terms, is_plain};
 use crate::math::dispatch::{Simd, widest};
 use crate::math::lanes::{LANES, Lanes, ln_of_positive};
-use crate::math::precision::Doubles;
+use crate::math::precision::{AnyDoubles, Doubles};
 
 /// Rows that are taken together. Their variances' product cannot overflow, and their factor stays in the cache.
 const BLOCK: usize = 8;
@@ -47,6 +49,7 @@ pub struct Lockstep {
 
 /// The factor in one block. Rows beyond the last have no weight.
 struct Block<V> {
+    /// For each row that is later than the one before.
     transitions: [Transition<V>; BLOCK],
     gains: [State<V>; BLOCK],
     weights: [V; BLOCK],
@@ -84,31 +87,45 @@ impl Lockstep {
         self.products.clear();
         self.products.resize(columns.len() * (columns.len() + 1) / 2, Lanes::ZERO);
         match self.is_plain == [true; LANES] {
-            true => widest!(S => self.sweep::<true, <S as Simd>::Doubles>(sampling, columns)),
-            false => widest!(S => self.sweep::<false, <S as Simd>::Doubles>(sampling, columns)),
+            true => {
+                widest!(S => self.sweep::<true, <S as Simd>::WideDoubles, <S as Simd>::Doubles>(sampling, columns))
+            }
+            false => {
+                widest!(S => self.sweep::<false, <S as Simd>::WideDoubles, <S as Simd>::Doubles>(sampling, columns))
+            }
         }
     }
 
     #[inline(always)]
-    fn sweep<const IS_PLAIN: bool, V: Doubles>(&mut self, sampling: &Sampling, columns: &[Column]) {
+    fn sweep<const IS_PLAIN: bool, Wide: AnyDoubles + From<V>, V: Doubles>(
+        &mut self,
+        sampling: &Sampling,
+        columns: &[Column],
+    ) {
         let zero = V::default();
-        let (mut explained, mut lags, mut ln_determinant) = (State::default(), sampling.lags.iter(), zero);
-        let [rate, damping, frequency]: [V; 3] = cast([self.matern_rate, self.damping, self.frequency]);
+        let (mut explained, mut lags, mut ln_determinant) = (State::default(), sampling.lags, zero);
+        let rates: [V; 3] = cast([self.matern_rate, self.damping, self.frequency]);
         let mut block =
             Block { transitions: Default::default(), gains: Default::default(), weights: [zero; BLOCK] };
         for observations in sampling.observations.chunks(BLOCK) {
-            for (observation, transition) in observations.iter().zip(&mut block.transitions) {
-                if observation.advances
-                    && let Some(&lag) = lags.next()
-                {
-                    let lag = V::of(lag);
-                    *transition = Transition::over(rate * lag, damping * lag, frequency * lag);
-                }
+            let advances = observations.iter().filter(|observation| observation.advances).count();
+            let mut own_lags = [zero; BLOCK];
+            for (own, &lag) in own_lags.iter_mut().zip(lags) {
+                *own = V::of(lag);
             }
-            let mut determinant = V::of(1.0);
+            lags = &lags[advances..];
+            write_transitions::<Wide, V>(
+                rates,
+                &own_lags[..advances.next_multiple_of(Wide::CHUNKS)],
+                #[inline(always)]
+                |index, transition| block.transitions[index] = transition,
+            );
+            let (mut determinant, mut transitions) = (V::of(1.0), block.transitions.iter());
             for (row, observation) in observations.iter().enumerate() {
-                if observation.advances {
-                    block.transitions[row].carry(&mut explained);
+                if observation.advances
+                    && let Some(transition) = transitions.next()
+                {
+                    transition.carry(&mut explained);
                 }
                 let [u, v] = cast_slice::<_, [State<V>; 2]>(&self.loadings)[usize::from(observation.series)];
                 let noise = V::of(sampling.variances[observation.position as usize])
@@ -136,10 +153,12 @@ impl Lockstep {
         let states = cast_slice_mut::<_, State<V>>(&mut self.states);
         let innovations = cast_slice_mut::<_, [V; BLOCK]>(&mut self.innovations);
         for ((column, held), innovations) in columns.iter().zip(states).zip(innovations) {
-            let mut state = *held;
+            let (mut state, mut transitions) = (*held, block.transitions.iter());
             for (row, observation) in observations.iter().enumerate() {
-                if observation.advances {
-                    state = block.transitions[row].times(state);
+                if observation.advances
+                    && let Some(transition) = transitions.next()
+                {
+                    state = transition.times(state);
                 }
                 let at = observation.position as usize;
                 let value: V = match column {

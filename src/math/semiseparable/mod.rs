@@ -4,21 +4,23 @@
 //! ever used, so nothing grows with the span. A series that sees a·G + b·Ġ has its own u and v (Delisle et al. 2022).
 
 mod lockstep;
+mod single;
 mod state;
 
 use std::f64::consts::TAU;
 use std::rc::Rc;
 
-use wide::bytemuck::cast;
+use wide::bytemuck::{cast, cast_slice};
 
 pub use self::lockstep::{Column, Lockstep, Sampling};
+use self::single::Explained;
 pub use self::state::Loading;
-use self::state::{PLAIN, RANK, SUBNORMAL_GUARD, State, Transition, eliminate, observe, state};
+use self::state::{PLAIN, RANK, SUBNORMAL_GUARD, State, Transition, observe, state, write_transitions};
 use super::batch::{Recursion, Row, Rows};
 use super::dispatch::{Simd, widest};
 use super::lanes::{LANES, Lanes};
 use super::matrix::dot;
-use super::precision::Doubles;
+use super::precision::{AnyDoubles, Doubles};
 use super::real::square;
 
 /// A Matérn-3/2 term, and damped oscillators at a frequency and at twice it. All three are differentiable.
@@ -35,16 +37,26 @@ pub struct Terms {
 }
 
 impl Terms {
-    /// For four lags.
+    /// Writes Φ for each lag. The lags come as whole vectors `Wide`.
     #[inline(always)]
-    fn transitions<V: Doubles>(&self, lags: V) -> [Transition<f64>; LANES] {
-        let Transition { blocks } = Transition::over(
-            V::of(self.matern_rate) * lags,
-            V::of(self.damping) * lags,
-            V::of(self.frequency) * lags,
+    fn write_transitions<Wide: AnyDoubles + From<V>, V: Doubles>(
+        &self,
+        lags: &[Lanes],
+        out: &mut [Transition<f64>],
+    ) {
+        let rates = [V::of(self.matern_rate), V::of(self.damping), V::of(self.frequency)];
+        let fours = out.as_chunks_mut::<LANES>().0;
+        write_transitions::<Wide, V>(
+            rates,
+            cast_slice(lags),
+            #[inline(always)]
+            |index, Transition { blocks }| {
+                let [a, b, c, d, e, f]: State<[f64; LANES]> = cast(blocks);
+                fours[index] = std::array::from_fn(|i| Transition {
+                    blocks: [[a[i], b[i]], [c[i], d[i]], [e[i], f[i]]],
+                });
+            },
         );
-        let [a, b, c, d, e, f]: State<[f64; LANES]> = cast(blocks);
-        std::array::from_fn(|i| Transition { blocks: [[a[i], b[i]], [c[i], d[i]], [e[i], f[i]]] })
     }
 
     /// Of a series that sees `value` · G + `slope` · Ġ.
@@ -78,7 +90,9 @@ impl Terms {
 
     /// Between one series and another, seen `lags` earlier.
     pub fn covariances(&self, series: &Loading, other: &Loading, lags: Lanes) -> Lanes {
-        let (transitions, lags) = (self.transitions(lags.abs()), lags.to_array());
+        let mut transitions = [Transition::default(); LANES];
+        self.write_transitions::<Lanes, Lanes>(&[lags.abs()], &mut transitions);
+        let lags = lags.to_array();
         Lanes::from_array(std::array::from_fn(|i| {
             let (later, earlier) = if lags[i] < 0.0 { (other, series) } else { (series, other) };
             dot(&later.u, &transitions[i].times(earlier.v))
@@ -114,7 +128,7 @@ fn is_plain(loadings: &[Loading]) -> bool {
 }
 
 impl Semiseparable {
-    /// `lags` run from each time to the next. `variances` enter as the diagonal that is added
+    /// `lags` run from each time to the next, in an even number of vectors. `variances` enter as the diagonal that is added
     /// to the kernel, and leave as D.
     pub fn refactor(
         &mut self,
@@ -141,19 +155,17 @@ impl Semiseparable {
         lags: &[Lanes],
         variances: &mut [f64],
     ) {
-        for (four, &lags) in self.transitions.as_chunks_mut().0.iter_mut().zip(lags) {
-            *four = terms.transitions::<S::Doubles>(cast(lags));
-        }
-        let (mut explained, mut transitions) = ([[0.0; RANK]; RANK], self.transitions.iter());
+        terms.write_transitions::<S::WideDoubles, S::Doubles>(lags, &mut self.transitions);
+        let (mut explained, mut transitions) = (Explained::default(), self.transitions.iter());
         for (observation, gain) in self.observations.iter().zip(&mut self.gains) {
             if observation.advances
                 && let Some(transition) = transitions.next()
             {
-                transition.carry(&mut explained);
+                explained.carry(transition);
             }
             let variance = &mut variances[observation.position as usize];
             let loading = &self.loadings[usize::from(observation.series)];
-            let step = eliminate::<IS_PLAIN, f64>(&mut explained, loading, *variance);
+            let step = explained.eliminate::<IS_PLAIN>(loading, *variance);
             (*variance, *gain) = (step.variance, step.gain);
         }
     }

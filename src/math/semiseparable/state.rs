@@ -1,10 +1,10 @@
 //! One step of the recursions, for one value of the kernel or for one in each lane.
 
-use std::ops::Div;
+use wide::bytemuck::{cast, cast_slice};
 
 use crate::math::batch::Row;
 use crate::math::lanes::{exp_of_negative, sin_cos_turns};
-use crate::math::precision::Doubles;
+use crate::math::precision::{AnyDoubles, Doubles};
 
 pub(super) const RANK: usize = 6;
 pub(super) type State<T> = [T; RANK];
@@ -36,7 +36,7 @@ pub(super) struct Transition<T> {
     pub blocks: [[T; 2]; 3],
 }
 
-impl<V: Doubles> Transition<V> {
+impl<V: AnyDoubles> Transition<V> {
     /// From the lag times the Matérn term's rate, times the damping, and times the frequency.
     #[inline(always)]
     pub fn over(steps: V, decays: V, turns: V) -> Self {
@@ -53,10 +53,29 @@ impl<V: Doubles> Transition<V> {
     }
 }
 
+/// Writes Φ for each of the `lags` of one kernel or, in each lane, of four. The lags come as whole vectors `Wide`.
+#[inline(always)]
+pub(super) fn write_transitions<Wide: AnyDoubles + From<V>, V: Doubles>(
+    rates: [V; 3],
+    lags: &[V],
+    mut write: impl FnMut(usize, Transition<V>),
+) {
+    let [matern_rate, damping, frequency] =
+        [Wide::from(rates[0]), Wide::from(rates[1]), Wide::from(rates[2])];
+    for (index, &lags) in cast_slice::<V, Wide>(lags).iter().enumerate() {
+        let wide = Transition::over(matern_rate * lags, damping * lags, frequency * lags);
+        let entries = cast_slice::<Wide, V>(wide.blocks.as_flattened());
+        for part in 0..Wide::CHUNKS {
+            let own: State<V> = state!(i => entries[i * Wide::CHUNKS + part]);
+            write(index * Wide::CHUNKS + part, Transition { blocks: cast(own) });
+        }
+    }
+}
+
 impl<T: Copy> Transition<T> {
     /// One block of Φ, times a pair.
     #[inline(always)]
-    fn turn<R: Row + From<T>>(&self, block: usize, [x, y]: [R; 2]) -> [R; 2] {
+    pub fn turn<R: Row + From<T>>(&self, block: usize, [x, y]: [R; 2]) -> [R; 2] {
         let (diagonal, off): (R, R) = (self.blocks[block][0].into(), self.blocks[block][1].into());
         [diagonal * x + off * y, if block == 0 { diagonal * y } else { diagonal * y - off * x }]
     }
@@ -119,25 +138,6 @@ pub(super) fn observe<const IS_PLAIN: bool, T: Copy, R: Row + From<T>>(u: &State
     (a + b) + (c + d) + (e + f)
 }
 
-/// A row in which the factor itself can be computed.
-pub(super) trait Pivot: Row + Div<Output = Self> {
-    fn positive_part(self) -> Self;
-}
-
-impl Pivot for f64 {
-    #[inline(always)]
-    fn positive_part(self) -> Self {
-        if self > 0.0 { self } else { 0.0 }
-    }
-}
-
-impl<V: Doubles> Pivot for V {
-    #[inline(always)]
-    fn positive_part(self) -> Self {
-        self.larger(V::default())
-    }
-}
-
 /// One observation's part of Σ = L D Lᵀ.
 pub(super) struct Elimination<R> {
     /// Its entry of D, and the inverse.
@@ -149,7 +149,7 @@ pub(super) struct Elimination<R> {
 
 /// Adds an observation whose own `noise` has this variance to the state's `explained` covariance.
 #[inline(always)]
-pub(super) fn eliminate<const IS_PLAIN: bool, R: Pivot>(
+pub(super) fn eliminate<const IS_PLAIN: bool, R: Doubles>(
     explained: &mut State<State<R>>,
     Loading { u, v }: &Loading<R>,
     noise: R,
@@ -158,7 +158,7 @@ pub(super) fn eliminate<const IS_PLAIN: bool, R: Pivot>(
         v[i] - observe::<IS_PLAIN, R, R>(u, &state!(j => if j < i { explained[i][j] } else { explained[j][i] }))
     });
     // The process's part is never truly negative; rounding can make it so.
-    let variance = noise + observe::<IS_PLAIN, R, R>(u, &unexplained).positive_part();
+    let variance = noise + observe::<IS_PLAIN, R, R>(u, &unexplained).larger(R::default());
     let weight = R::from(1.0) / variance;
     let gain = state!(i => unexplained[i] * weight);
     _ = state!(i => state!(j => if j <= i {

@@ -110,7 +110,7 @@ impl Covariance {
                 observations.push(Observation { position, series: series as u8, jitter, advances });
             }
         }
-        lags.resize(lags.len().next_multiple_of(LANES), 0.0);
+        lags.resize(lags.len().next_multiple_of(2 * LANES), 0.0);
         Self {
             measurements: cast_slice::<Lanes, f64>(&live).iter().filter(|&&live| live > 0.0).count(),
             times: basis.column(|row| data.times[row] - data.times[0]),
