@@ -14,7 +14,7 @@ use super::{
     StudyError, Task,
 };
 use crate::data::Dataset;
-use crate::estimators::find;
+use crate::estimators::{Class, find};
 use crate::math::order::Order;
 use crate::model::{ModelError, ModelSpec, PeriodPrior, PeriodRange, Recipe};
 
@@ -232,8 +232,7 @@ impl Plan {
         jobs
     }
 
-    /// Cheapest first, so that results start early. The last third of the work goes longest first, so that the
-    /// workers end together.
+    /// `reference` goes first, since the verdict is its own.
     fn jobs_in_order(&self, tasks: Vec<&Task>) -> Vec<Job> {
         let mut groups = BTreeMap::<_, Vec<Task>>::new();
         for task in tasks {
@@ -243,19 +242,39 @@ impl Plan {
         }
         let job =
             |tasks: Vec<Task>| Job::new(&self.study, &self.noise_models[tasks[0].noise_model].setup, tasks);
-        let mut jobs: Vec<Job> = groups.into_values().map(job).collect();
-        jobs.order_by(|a, b| {
-            let by_replicate = a.tasks[0].replicate.cmp(&b.tasks[0].replicate);
-            by_replicate.then(a.expected_seconds().total_cmp(&b.expected_seconds()))
-        });
-        let mut left = jobs.iter().map(Job::expected_seconds).sum::<f64>() / 3.0;
-        let ends_the_rest = |job: &Job| {
-            left -= job.expected_seconds();
-            left < 0.0
+        let gives_verdict = |job: &Job| {
+            let Task { replicate, method, .. } = &job.tasks[0];
+            *replicate == 0 && find(&method.id).is_ok_and(|method| method.class == Class::Reference)
         };
-        let tail = jobs.iter().rposition(ends_the_rest).map_or(0, |last| last + 1);
-        jobs[tail..].order_by(|a, b| b.expected_seconds().total_cmp(&a.expected_seconds()));
+        let (mut jobs, mut others): (Vec<Job>, Vec<Job>) =
+            groups.into_values().map(job).partition(gives_verdict);
+        let longest = others.iter().map(Job::expected_seconds).fold(0.0, f64::max);
+        // Its searches build on those for fewer planets, so a long job of its own gains nothing by going early.
+        order(&mut jobs, 0.0);
+        order(&mut others, TAIL_IN_LONGEST_JOBS * longest);
+        jobs.extend(others);
         jobs
+    }
+}
+
+/// Workers can end together only if the jobs that go longest first hold this many times the longest one's work.
+const TAIL_IN_LONGEST_JOBS: f64 = 4.0;
+
+/// Cheapest first, so that results start early. The last third of the work, or `least_tail` seconds if that is more,
+/// goes longest first, so that the workers end together.
+fn order(jobs: &mut [Job], least_tail: f64) {
+    jobs.order_by(|a, b| {
+        let by_replicate = a.tasks[0].replicate.cmp(&b.tasks[0].replicate);
+        by_replicate.then(a.expected_seconds().total_cmp(&b.expected_seconds()))
+    });
+    let mut left = least_tail.max(jobs.iter().map(Job::expected_seconds).sum::<f64>() / 3.0);
+    let ends_the_rest = |job: &Job| {
+        left -= job.expected_seconds();
+        left < 0.0
+    };
+    let last_of_the_rest = jobs.iter().rposition(ends_the_rest).unwrap_or(0);
+    if let Some(tail) = jobs.get_mut(last_of_the_rest + 1..) {
+        tail.order_by(|a, b| b.expected_seconds().total_cmp(&a.expected_seconds()));
     }
 }
 
@@ -273,5 +292,15 @@ mod tests {
         let cheapest = seconds.iter().copied().fold(f64::INFINITY, f64::min);
         assert_eq!((seconds[0], seconds[seconds.len() - 1]), (cheapest, cheapest));
         assert!(seconds[seconds.len() - 8..].is_sorted_by(|a, b| a >= b));
+    }
+
+    #[test]
+    fn the_verdict_comes_first_and_a_few_long_chains_do_not_wait() {
+        let study = link::decode("#data=twin-2&methods=bic,laplace-circular,reference").unwrap().study;
+        let jobs = study.plan_without_challenge().unwrap().jobs(&Outcomes::new());
+        let names =
+            Vec::from_iter(jobs.iter().map(|job| (job.tasks[0].method.id.as_str(), job.tasks[0].planets)));
+        assert!(names[..4].iter().all(|(id, _)| *id == "reference"), "{names:?}");
+        assert_eq!(names[5..8], [("bic", 3), ("bic", 2), ("bic", 1)]);
     }
 }

@@ -55,6 +55,7 @@ struct Worker {
 
 impl Pool {
     pub fn provide() {
+        store::open_early();
         let workers = (0..worker_count()).map(|_| Worker::default()).collect();
         provide_context(Self {
             outcomes: RwSignal::default(),

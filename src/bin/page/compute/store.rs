@@ -6,7 +6,7 @@ use leptos::task::spawn_local;
 use rv_evidence::study::Outcomes;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{IdbDatabase, IdbObjectStore, IdbRequest, IdbTransactionMode};
+use web_sys::{IdbDatabase, IdbObjectStore, IdbOpenDbRequest, IdbRequest, IdbTransactionMode};
 
 use super::BUILD;
 
@@ -17,7 +17,12 @@ const MOST_RECORDS: u32 = 5000;
 /// A blocked database may never answer. On a busy phone a sound one can take seconds.
 const PATIENCE_MS: i32 = 10_000;
 
-thread_local!(static DATABASE: Promise = wasm_bindgen_futures::future_to_promise(open()));
+thread_local!(static DATABASE: Promise = wasm_bindgen_futures::future_to_promise(connect(request_opening())));
+
+/// A new database takes some tenths of a second to open, in which the page can be built.
+pub fn open_early() {
+    DATABASE.with(|_| ());
+}
 
 async fn answer(request: IdbRequest) -> Result<JsValue, JsValue> {
     let settled = Promise::new(&mut |resolve, reject| {
@@ -29,8 +34,12 @@ async fn answer(request: IdbRequest) -> Result<JsValue, JsValue> {
     request.result()
 }
 
-async fn open() -> Result<JsValue, JsValue> {
-    let request = window().indexed_db()?.ok_or(JsValue::NULL)?.open("rv-evidence")?;
+fn request_opening() -> Result<IdbOpenDbRequest, JsValue> {
+    window().indexed_db()?.ok_or(JsValue::NULL)?.open("rv-evidence")
+}
+
+async fn connect(request: Result<IdbOpenDbRequest, JsValue>) -> Result<JsValue, JsValue> {
+    let request = request?;
     let opening = request.clone();
     let create = Closure::once_into_js(move || -> Result<(), JsValue> {
         let store = opening.result()?.unchecked_into::<IdbDatabase>().create_object_store(STORE)?;
