@@ -59,6 +59,11 @@ impl ResultRow {
         self.log10_z.or(self.log10_score).map(|value| (value, self.sigma.or(self.score_sigma)))
     }
 
+    /// Of each planet that was searched for.
+    pub(super) fn periods(&self) -> impl Iterator<Item = &Interval> {
+        self.parameters.iter().filter(|interval| interval.column.quantity == "period")
+    }
+
     /// A frequentist test's p-value of having a planet fewer, and its error.
     pub fn p_value(&self) -> Option<(f64, f64)> {
         Some((*self.diagnostics.get("p_value")?, *self.diagnostics.get("p_value_sigma")?))

@@ -43,7 +43,7 @@ impl Suspect {
 pub fn suspects(plan: &Plan, report: &Report, spectra: Option<&Spectra>) -> Vec<Suspect> {
     let Some(row) = report.favoured() else { return Vec::new() };
     let rotation = rotation(plan, row);
-    let periods = row.parameters.iter().filter(|interval| interval.column.quantity == "period");
+    let periods = row.periods();
     let suspect = |planet: usize, period: f64| {
         let indicators = spectra.iter().flat_map(|spectra| &spectra.indicators);
         let showing = indicators.filter(|(_, periodogram)| shows(periodogram, period, report.span_days));

@@ -30,7 +30,6 @@ pub(super) fn caution(plan: &Plan, row: &ResultRow) -> Option<Caution> {
             action = action.and(key, &wide.to_string());
         }
     }
-    let periods = row.parameters.iter().filter(|interval| interval.column.quantity == "period");
-    let periods = periods.map(|interval| interval.median).collect();
+    let periods = row.periods().map(|interval| interval.median).collect();
     Some(Caution { periods, ..Caution::new(CautionKind::OutsidePrior, text, Some(action)) })
 }

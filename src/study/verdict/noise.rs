@@ -106,7 +106,7 @@ pub(super) fn harmonics(plan: &Plan, choice: &Choice) -> Option<Caution> {
     let witnesses =
         std::iter::once(row).chain(choice.weighed.iter().map(|(other, _)| *other)).filter(can_tell);
     let rotations = Vec::from_iter(witnesses.filter_map(|other| suspects::rotation(plan, other)));
-    let periods = row.parameters.iter().filter(|interval| interval.column.quantity == "period");
+    let periods = row.periods();
     let sentence = |period: &Interval| {
         let period = period.rivals.first().map_or(period.median, |likeliest| likeliest.median);
         let (clause, days) =
