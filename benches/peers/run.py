@@ -8,6 +8,7 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 
 import argparse
 import json
+import signal
 import sys
 import time
 from collections.abc import Callable
@@ -28,10 +29,27 @@ DISTRIBUTIONS = {"nautilus": "nautilus-sampler"}
 Figures = dict[str, float | None]
 
 
-def sample(peer: str, model: Model, seed: int, divisor: int) -> Figures:
+class OutOfTime(BaseException):
+    """Not an `Exception`, which a peer might catch."""
+
+
+def stop(_signal: int, _frame: object) -> None:
+    raise OutOfTime
+
+
+def sample(peer: str, model: Model, seed: int, divisor: int, limit: float) -> Figures:
+    """A run that reaches the limit has no evidence, and its time is a lower bound."""
     import_module(peer)  # Loading takes seconds, and is no part of the race.
     started = time.process_time()
-    evidence = SAMPLERS[peer](model, seed, divisor)
+    signal.signal(signal.SIGPROF, stop)
+    signal.setitimer(signal.ITIMER_PROF, limit)
+    try:
+        evidence = SAMPLERS[peer](model, seed, divisor)
+    except OutOfTime:
+        seconds = time.process_time() - started
+        return {"cpu_seconds": seconds, "log10_z": None, "sigma": None, "evaluations": model.evaluations}
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
     return {
         "cpu_seconds": time.process_time() - started,
         "log10_z": evidence.ln_z / np.log(10),
@@ -74,6 +92,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("planets", type=int, choices=range(9))
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--smoke", action="store_true", help="a short run, only to see that the peer works")
+    parser.add_argument("--limit", type=float, default=0, help="CPU seconds after which a seed is stopped")
     noise = parser.add_mutually_exclusive_group()
     noise.add_argument("--activity", action="store_true", help="fit the kernel, as noise=activity does")
     noise.add_argument("--dense", action="store_true", help="factorise the fixed kernel at each call")
@@ -105,8 +124,12 @@ def main() -> None:
         for seed in arguments.seeds:
             model = Model(arguments.data, arguments.planets, noise)
             divisor = SMOKE_DIVISOR if arguments.smoke else 1
-            timed = peer == "likelihood"
-            runs.append(time_likelihood(model, seed) if timed else sample(peer, model, seed, divisor))
+            if peer == "likelihood":
+                runs.append(time_likelihood(model, seed))
+            else:
+                runs.append(sample(peer, model, seed, divisor, arguments.limit))
+        if peer != "likelihood":
+            report["unfinished"] = sum(run["log10_z"] is None for run in runs)
         print(json.dumps(report | summarise(runs) | {"runs": runs}), file=output)
 
 
