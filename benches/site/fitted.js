@@ -2,24 +2,24 @@
 // @ts-check
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { kernels, visit } from "./measure.js";
-import { DATA, median, native, options, output, peer, row, short, spread, table, wallSeconds } from "./tools.js";
+import { visit, withKernels } from "./measure.js";
+import { DATA, TURNS, median, native, options, peer, row, short, spread, table, wallSeconds } from "./tools.js";
 
 export async function activityLikelihood() {
-  table("One `activity` likelihood with new noise values, 200 rows", "µs", "÷ the browser's", "Share of the SIMD peak");
-  const browser = await kernels({ rows: 200, noise: "activity" });
-  /** @type {[string, import("./measure.js").Timings][]} */
-  const builds = [["Chromium", browser]];
-  if (options["native-kernels"]) builds.push(["Native", JSON.parse(output(options["native-kernels"])).activity]);
-  for (const [name, { likelihood, likelihood_of_four, semiseparable_shares_of_peak }] of builds) {
-    const [ofFour, alone] = semiseparable_shares_of_peak.map((share) => `${Math.round(100 * share)}%`);
-    row(`${name}, alone`, likelihood[0], likelihood[0] / browser.likelihood[0], alone);
-    row(`${name}, four at a time`, likelihood_of_four, likelihood_of_four / browser.likelihood[0], ofFour);
-  }
-  if (options.peers) {
-    const { noise_us } = peer("likelihood", 3, "--activity");
-    row("S+LEAF", noise_us, noise_us / browser.likelihood[0], "");
-  }
+  table("One `activity` likelihood with new noise values, 200 rows", "Median and range");
+  await withKernels({ rows: 200, noise: "activity" }, async (inBrowser) => {
+    /** @type {[import("./measure.js").Timings, number][]} */
+    const turns = [];
+    while (turns.length < TURNS) {
+      turns.push([await inBrowser(), options.peers ? peer("likelihood", 3, "--activity").noise_us : NaN]);
+    }
+    const percent = (/** @type {number} */ index) => spread(turns.map(([own]) => 100 * own.semiseparable_shares_of_peak[index]));
+    row("In Chromium, alone, µs", spread(turns.map(([own]) => own.likelihood[0])));
+    row("Its share of the SIMD peak, %", percent(1));
+    row("Four at a time, µs each", spread(turns.map(([own]) => own.likelihood_of_four)));
+    row("Their share of the SIMD peak, %", percent(0));
+    if (options.peers) row("S+LEAF's time ÷ Chromium's alone", spread(turns.map(([own, theirs]) => theirs / own.likelihood[0])));
+  });
 }
 
 /** The challenge's second system, on a star like the Sun. @param {number} rows @param {boolean} isShared */

@@ -7,17 +7,12 @@ import { gzipSync } from "node:zlib";
 import { DIST } from "../../tests/browser/support/server.js";
 import { activityLikelihood, indicators, keck } from "./fitted.js";
 import { CHALLENGE_KERNEL, kernels, visit } from "./measure.js";
+import { nativeAgainstBrowser } from "./native.js";
 import { longTasks } from "./responsiveness.js";
-import { chosen, manyRows, median, native, nativeResults, options, output, peer, row, seconds, short, spread, sum, table, wallSeconds } from "./tools.js";
+import { CASES, TURNS, chosen, manyRows, median, native, nativeKernels, nativeResults, options, peer, row, seconds, short, spread, sum, table, wallSeconds } from "./tools.js";
 
 /** @typedef {import("./measure.js").Result} Result */
 
-/** With two planets and the broad prior: the dataset, its noise, and the true log₁₀ Z. */
-const CASES = [
-  { dataset: 2, noise: "challenge", truth: -165.793 },
-  { dataset: 3, noise: "activity", truth: -161.946 },
-];
-const TURNS = 5;
 const CHALLENGE_SIZE = { rows: 200, noise: CHALLENGE_KERNEL };
 
 /** @returns {{id: string, in_paper: boolean}[]} */
@@ -30,17 +25,19 @@ async function evidence() {
     table(`Dataset ${dataset}, \`${noise}\`, two planets, one core`, "Seconds: median and range", "Error, dex rms", "Time ÷ the browser's");
     const link = `#data=eprv3-${dataset}&noise=${noise}&planets=2-2&methods=reference&repeats=10&run=1`;
     const inBrowser = (await visit(`?workers=1${link}`)).results;
-    /** @type {[string, {seconds: number, log10_z: number}[]][]} */
+    /** @type {[string, {seconds: number, log10_z: number | null}[]][]} */
     const tools = [["`reference`, Chromium", inBrowser], ["`reference`, native", nativeResults(link)]];
     for (const name of options.peers ? options.samplers.split(",") : []) {
-      /** @type {{cpu_seconds: number, log10_z: number}[]} */
-      const runs = peer(name, dataset, ...(noise === "activity" ? ["--activity"] : [])).runs;
+      /** @type {{cpu_seconds: number, log10_z: number | null}[]} */
+      const runs = peer(name, dataset, "--limit", options.limit, ...(noise === "activity" ? ["--activity"] : [])).runs;
       tools.push([name, runs.map(({ cpu_seconds, log10_z }) => ({ seconds: cpu_seconds, log10_z }))]);
     }
     for (const [name, runs] of tools) {
-      const error = Math.sqrt(sum(runs.map((run) => (run.log10_z - truth) ** 2)) / runs.length);
+      const misses = runs.flatMap((run) => (run.log10_z === null ? [] : [(run.log10_z - truth) ** 2]));
+      const error = misses.length ? Math.sqrt(sum(misses) / misses.length).toFixed(3) : "";
+      const stopped = misses.length < runs.length ? `, ${runs.length - misses.length} of ${runs.length} stopped unfinished` : "";
       const times = runs.map((run) => run.seconds);
-      row(name, spread(times), error.toFixed(3), median(times) / median(inBrowser.map((run) => run.seconds)));
+      row(name + stopped, spread(times), error, median(times) / median(inBrowser.map((run) => run.seconds)));
     }
   }
 }
@@ -54,7 +51,7 @@ async function likelihood() {
   /** @type {[string, import("./measure.js").Timings][]} */
   const builds = [["Chromium", simd]];
   if (options.scalar) builds.push(["Chromium, no SIMD", await kernels(CHALLENGE_SIZE, options.scalar)]);
-  if (options["native-kernels"]) builds.push(["Native", JSON.parse(output(options["native-kernels"])).challenge]);
+  if (options["native-kernels"]) builds.push(["Native", nativeKernels("challenge")]);
   for (const [name, { likelihood, rough_likelihood }] of builds) compare(name, likelihood[2], rough_likelihood[2]);
   for (const flags of options.peers ? [[], ["--dense"]] : []) {
     compare(flags.length ? "NumPy, Cholesky at each call" : "NumPy, tuned", peer("likelihood", 2, ...flags).single_us);
@@ -137,7 +134,7 @@ async function rows() {
   }
 }
 
-const sections = { evidence, likelihood, activity: activityLikelihood, indicators, keck, page, earlier, responsiveness, methods: eachMethod, memory, rows };
+const sections = { evidence, likelihood, activity: activityLikelihood, native: nativeAgainstBrowser, indicators, keck, page, earlier, responsiveness, methods: eachMethod, memory, rows };
 const unknown = chosen.find((name) => !Object.hasOwn(sections, name));
 if (unknown) throw new Error(`There is no section "${unknown}". The sections are: ${Object.keys(sections).join(", ")}.`);
 

@@ -107,25 +107,40 @@ export function visit(address, slowdown = 1, folder = undefined) {
   });
 }
 
-/**
- * Has a site's worker time its own inner loops.
- * @param {{rows: number, noise: string | object}} size The noise is spelled as in a report's `model`.
- * @param {string} [folder] Another build of the site.
- * @returns {Promise<Timings>}
- */
-export function kernels(size, folder) {
-  /** @param {string} query */
-  const ask = (query) =>
-    new Promise((resolve, reject) => {
-      const worker = new Worker("worker_loader.js", { type: "module" });
-      // The browser optimises code only once it has run, so the second answer counts.
-      let asked = 0;
-      worker.onmessage = ({ data }) => {
-        const { Crashed, Done } = JSON.parse(data);
-        if (Crashed) reject(new Error(Crashed));
-        else if (asked++ < 2) worker.postMessage(["benchmark", query]);
-        else resolve(JSON.parse(Done));
-      };
-    });
-  return inFreshBrowser(folder, (page) => page.evaluate(ask, JSON.stringify(size)));
+/** @typedef {{rows: number, noise: string | object}} Size The noise is spelled as in a report's `model`. */
+
+/** Runs in the page, which keeps one worker for all queries. @param {string} query @returns {Promise<Timings>} */
+function askWorker(query) {
+  return new Promise((resolve, reject) => {
+    /** @type {Worker | undefined} */
+    const kept = Reflect.get(window, "worker");
+    const worker = kept ?? new Worker("worker_loader.js", { type: "module" });
+    Object.assign(window, { worker });
+    worker.onmessage = ({ data }) => {
+      const { Crashed, Done } = JSON.parse(data);
+      if (Crashed) reject(new Error(Crashed));
+      else if (Done) resolve(JSON.parse(Done));
+      else worker.postMessage(["benchmark", query]);
+    };
+    kept?.postMessage(["benchmark", query]);
+  });
 }
+
+/**
+ * Lets `work` have a site's worker time its own inner loops, as often as it likes.
+ * @template Answer
+ * @param {Size} size
+ * @param {(time: () => Promise<Timings>) => Promise<Answer>} work
+ * @param {string} [folder] Another build of the site.
+ */
+export function withKernels(size, work, folder) {
+  return inFreshBrowser(folder, async (page) => {
+    const time = () => page.evaluate(askWorker, JSON.stringify(size));
+    // The browser optimises code only once it has run.
+    await time();
+    return work(time);
+  });
+}
+
+/** @param {Size} size @param {string} [folder] */
+export const kernels = (size, folder) => withKernels(size, (time) => time(), folder);

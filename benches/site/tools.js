@@ -15,19 +15,29 @@ export const { values: options, positionals: chosen } = parseArgs({
     earlier: text,
     peers: text,
     samplers: { ...text, default: "dynesty" },
+    limit: { ...text, default: "0" },
   },
   allowPositionals: true,
 });
 
+/** With two planets and the broad prior: the dataset, its noise, and the true log₁₀ Z. */
+export const CASES = [
+  { dataset: 2, noise: "challenge", truth: -165.793 },
+  { dataset: 3, noise: "activity", truth: -161.946 },
+];
+export const TURNS = 5;
+
 export const DATA = process.env.RV_EVIDENCE_DATA ?? "";
 
 /** @param {string} program @param {string[]} args */
-export const output = (program, ...args) =>
+const output = (program, ...args) =>
   execFileSync(program, args, { encoding: "utf8", maxBuffer: 1e9, stdio: ["ignore", "pipe", "ignore"] });
 /** @param {string[]} args */
 export const native = (...args) => output(options.native ?? "rv-evidence", ...args);
 /** @param {string[]} args @returns {import("./measure.js").Result[]} */
 export const nativeResults = (...args) => JSON.parse(native("run", ...args, "--threads", "1", "--json")).results;
+/** @param {string} noise @returns {import("./measure.js").Timings} */
+export const nativeKernels = (noise) => JSON.parse(output(options["native-kernels"] ?? "", noise))[noise];
 /** With two planets. @param {string} name @param {number} dataset @param {string[]} flags */
 export const peer = (name, dataset, ...flags) =>
   JSON.parse(output("python3", options.peers ?? "", name, join(DATA, `challenge/data/rvs_000${dataset}.txt`), "2", ...flags));

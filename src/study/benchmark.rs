@@ -4,11 +4,12 @@ use std::hint::black_box;
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
-use wide::f64x2;
 
 use super::{Query, Runner};
 use crate::estimators::Clock;
+use crate::math::dispatch::{Simd, widest};
 use crate::math::lanes::{LANES, zeros};
+use crate::math::precision::Vector;
 use crate::math::random::Stream;
 use crate::model::{FourModels, KeplerSolver, ModelSpec, Noise, Problem, Recipe, RvTarget, Target, twin};
 
@@ -70,19 +71,25 @@ fn microseconds(clock: Clock, mut work: impl FnMut(usize)) -> f64 {
     (0..5).map(|_| round()).fold(f64::INFINITY, f64::min)
 }
 
-/// Microseconds for one multiply and one add, with as many independent chains as stay in registers.
+/// Microseconds for one multiply and one add, in the widest registers.
 fn multiply_add(clock: Clock) -> f64 {
-    const PASSES: usize = 2000;
-    let time = microseconds(clock, |_| {
-        let (factor, term) = black_box((f64x2::splat(0.999), f64x2::splat(0.001)));
-        let mut chains = black_box([f64x2::ONE; 12]);
-        for _ in 0..PASSES / 4 {
-            let pass = |chain: f64x2| chain * factor + term;
-            chains = chains.map(pass).map(pass).map(pass).map(pass);
-        }
-        black_box(chains);
-    });
-    time / (PASSES * 12 * 2) as f64
+    let mut count = 0;
+    let time = microseconds(clock, |_| count = widest!(S => multiply_and_add::<<S as Simd>::WideDoubles>()));
+    time / count as f64
+}
+
+/// Returns how many it did. The chains fill twelve registers.
+#[inline(always)]
+fn multiply_and_add<V: Vector>() -> usize {
+    const PASSES: usize = 1000;
+    let (factor, term) = (V::of(black_box(0.999)), V::of(black_box(0.001)));
+    let [mut a, mut b, mut c, mut d, mut e, mut f] = black_box([V::of(1.0); 6]);
+    // Unrolled, each chain's steps are put in a row, and a browser runs at two thirds of the peak.
+    for _ in 0..black_box(PASSES) {
+        (a, b, c) = (a * factor + term, b * factor + term, c * factor + term);
+        (d, e, f) = (d * factor + term, e * factor + term, f * factor + term);
+    }
+    PASSES * black_box([a, b, c, d, e, f]).len() * V::CHUNKS * LANES
 }
 
 impl Query for Benchmark {
