@@ -14,7 +14,7 @@ from model import MAX_AMPLITUDE, MAX_OFFSET, PERIODS, RAYLEIGH_SCALE, Model
 DYNESTY_LIVE_POINTS = 1000
 # Walkers that UltraNest moves together, so that the likelihood is called in batches.
 ULTRANEST_POPULATION = 40
-# kima has no rule for stopping. A million steps are about what dynesty takes, and a short run errs in its favour.
+# kima has no rule for stopping. dynesty takes about a million steps, and a short run errs in its favour.
 KIMA_SAVES, KIMA_STEPS_PER_SAVE = 10_000, 100
 # A smoke test gives each peer this many times less work. Its evidences mean little.
 SMOKE_DIVISOR = 20

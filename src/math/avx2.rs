@@ -120,7 +120,12 @@ macro_rules! vector {
                 fn tie(mut first: $register, mut second: $register) -> [$vector; 2] {
                     // SAFETY: it holds no instruction.
                     unsafe {
-                        asm!("/* {} {} */", inout(ymm_reg) first, inout(ymm_reg) second, options(pure, nomem, nostack, preserves_flags));
+                        asm!(
+                            "/* {} {} */",
+                            inout(ymm_reg) first,
+                            inout(ymm_reg) second,
+                            options(pure, nomem, nostack, preserves_flags)
+                        );
                     }
                     [$vector(first), $vector(second)]
                 }

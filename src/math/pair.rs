@@ -1,7 +1,8 @@
 //! Two vectors that take each step together.
 //!
 //! In a long chain each step waits for the last, so a second chain beside it is nearly free. It needs twice the
-//! registers, which AVX2 has to spare where a browser has none.
+//! registers, which AVX2 has to spare where a browser has none. Left alone, the compiler would finish one chain
+//! before it starts the other, hence [`Vector::abreast`].
 
 use std::ops::{Add, AddAssign, Div, Mul, Sub};
 

@@ -115,8 +115,8 @@ impl KeplerSolver {
         for (&time, turns) in cast_slice::<_, S::Doubles>(times).iter().zip(&mut *sines) {
             *turns = less_whole_turns(phase + frequency * time);
         }
-        let mut anomalies = Anomalies::<S::Doubles>::new(&mut self.lead, cosines, sines);
-        in_parts!(anomalies, S::WideDoubles, from_turns::<7>());
+        let mut anomalies = Anomalies::<S::Doubles>::new(&mut self.lead[..times.len()], cosines, sines);
+        in_parts!(anomalies, S::WideDoubles, take_sines::<7>());
         if e >= MILD_ECCENTRICITY {
             anomalies.solve::<S::WideDoubles, AnyAngle, AnyAngle>(e, LAST_STEP);
         } else if e > 0.0 {
@@ -138,8 +138,8 @@ impl KeplerSolver {
                 less_whole_turns(phase + frequency * late),
             ]);
         }
-        let mut anomalies = Anomalies::<S::Singles>::new(&mut self.lead, cosines, sines);
-        in_parts!(anomalies, S::WideSingles, from_turns::<4>());
+        let mut anomalies = Anomalies::<S::Singles>::new(&mut self.lead[..times.len()], cosines, sines);
+        in_parts!(anomalies, S::WideSingles, take_sines::<4>());
         if e > 0.0 {
             anomalies.solve::<S::WideSingles, Series<3>, Series<2>>(e, LAST_ROUGH_STEP);
         }
@@ -157,9 +157,12 @@ struct Anomalies<'a, V> {
 impl<'a, V: Vector> Anomalies<'a, V> {
     #[inline(always)]
     fn new(room: &'a mut [Lanes], cosines: &'a mut [V], sines: &'a mut [V]) -> Self {
-        let leads = cast_slice_mut(room);
-        let length = leads.len().min(cosines.len());
-        Self { leads: &mut leads[..length], cosines: &mut cosines[..length], sines: &mut sines[..length] }
+        let length = room.len() / V::CHUNKS;
+        Self {
+            leads: &mut cast_slice_mut(room)[..length],
+            cosines: &mut cosines[..length],
+            sines: &mut sines[..length],
+        }
     }
 
     #[inline(always)]
@@ -185,7 +188,7 @@ impl<'a, V: Vector> Anomalies<'a, V> {
 
     /// The sines enter as M, within half a turn of zero.
     #[inline(always)]
-    fn from_turns<const TERMS: usize>(self) {
+    fn take_sines<const TERMS: usize>(self) {
         for (cos, sin) in self.cosines.iter_mut().zip(self.sines) {
             (*sin, *cos) = sin_cos_within_half_turn::<TERMS, V>(*sin);
         }
@@ -262,7 +265,26 @@ impl Turn for AnyAngle {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::math::dispatch::Portable;
     use crate::math::lanes::{pack, unpack};
+
+    #[test]
+    fn every_instruction_set_gives_the_same_columns() {
+        // Wide vectors leave one over at some of these lengths.
+        for (chunks, e) in [2, 4, 6, 50].into_iter().flat_map(|chunks| [0.0, 0.2, 0.54].map(|e| (chunks, e)))
+        {
+            let times = pack(&Vec::from_iter((0..4 * chunks).map(|row| (row * row) as f64 * 0.37)));
+            let mut solver = KeplerSolver::new(chunks);
+            let [mut a, mut b, mut c, mut d] = [(); 4].map(|()| zeros(chunks));
+            solver.columns(&times, 0.013, e, 0.3, [&mut a, &mut b]);
+            solver.exact::<Portable>(&times, [0.013, e, 0.3], [&mut c, &mut d]);
+            assert_eq!((a, b), (c, d));
+            let [mut a, mut b, mut c, mut d] = [(); 4].map(|()| vec![Singles::ZERO; chunks / 2]);
+            solver.rough_columns(&times, 0.013, e, 0.3, [&mut a, &mut b]);
+            solver.rough::<Portable>(&times, [0.013, e, 0.3], [&mut c, &mut d]);
+            assert_eq!((a, b), (c, d));
+        }
+    }
 
     #[test]
     fn the_fast_solver_matches_bisection_at_any_eccentricity() {

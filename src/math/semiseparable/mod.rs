@@ -128,8 +128,8 @@ fn is_plain(loadings: &[Loading]) -> bool {
 }
 
 impl Semiseparable {
-    /// `lags` run from each time to the next, in an even number of vectors. `variances` enter as the diagonal that is added
-    /// to the kernel, and leave as D.
+    /// `lags` run from each time to the next, in an even number of vectors. `variances` enter as the
+    /// diagonal that is added to the kernel, and leave as D.
     pub fn refactor(
         &mut self,
         terms: &Terms,

@@ -1,4 +1,4 @@
-//! The factor's step for one value of the kernel. Lanes cannot go across kernels here, so they go down each 2 × 2 block.
+//! The factor's step for one value of the kernel. Its lanes go down each 2 × 2 block.
 
 use wide::bytemuck::cast;
 use wide::f64x2;

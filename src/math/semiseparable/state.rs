@@ -1,4 +1,4 @@
-//! One step of the recursions, for one value of the kernel or for one in each lane.
+//! One step of the recursions. The factor's is for a kernel in each lane; `single` has it for one alone.
 
 use wide::bytemuck::{cast, cast_slice};
 
@@ -162,7 +162,7 @@ pub(super) fn eliminate<const IS_PLAIN: bool, R: Doubles>(
     let weight = R::from(1.0) / variance;
     let gain = state!(i => unexplained[i] * weight);
     _ = state!(i => state!(j => if j <= i {
-        explained[i][j] = explained[i][j] + gain[i] * unexplained[j];
+        explained[i][j] += gain[i] * unexplained[j];
     }));
     Elimination { variance, weight, gain }
 }
