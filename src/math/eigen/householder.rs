@@ -12,7 +12,7 @@ use crate::math::precision::Doubles;
 /// Rows of U that are formed together, in SIMD chunks. Their two sets of sums fill half of the registers.
 const STRIP: usize = 2;
 
-/// U A Uᵀ = T.
+/// U A Uᵀ = T, with the row that was cleared last at the top. Its end has the small entries, and QL is quickest from there.
 pub(super) struct Tridiagonal {
     pub diagonal: Vec<f64>,
     /// It ends in a zero.
@@ -92,10 +92,12 @@ pub(super) fn tridiagonalise(mut matrix: Matrix) -> Tridiagonal {
         update = Update { v, w };
     }
     widest!(S => multiply_out::<<S as Simd>::Doubles>(&rows, &mut matrix));
+    diagonal.reverse();
+    off_diagonal[..size.saturating_sub(1)].reverse();
     Tridiagonal { diagonal, off_diagonal, basis: matrix }
 }
 
-/// Writes the product of the reflections. Each lane holds one of its rows, which later reflections leave alone.
+/// Writes the product of the reflections, upside down. Each lane holds one of its rows, which later reflections leave alone.
 #[inline(always)]
 fn multiply_out<V: Doubles>(reflectors: &[Vec<Lanes>], basis: &mut Matrix) {
     let size = reflectors.len();
@@ -118,7 +120,7 @@ fn multiply_out<V: Doubles>(reflectors: &[Vec<Lanes>], basis: &mut Matrix) {
             along = along_next;
         }
         for row in top..end {
-            for (value, entries) in basis.row_mut(row).iter_mut().zip(&strip) {
+            for (value, entries) in basis.row_mut(size - 1 - row).iter_mut().zip(&strip) {
                 *value = cast_slice::<_, f64>(entries)[row - top];
             }
         }

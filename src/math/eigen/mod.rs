@@ -24,39 +24,71 @@ struct Sweep {
     turns: Vec<[f64; 2]>,
 }
 
-/// Sweeps wait until there are this many, so that a large matrix passes through the cache once for all of them.
-const SWEEPS_IN_A_BATCH: usize = 64;
+/// Sweeps wait until they hold this many turns, two megabytes, so that a large matrix passes through the cache once for
+/// all of them.
+const TURNS_IN_A_BATCH: usize = 1 << 17;
 /// They are applied to this many SIMD chunks of columns at a time: enough to hide each turn's wait for the one before.
 const STRIP: usize = 3;
+
+/// An entry below this share of its neighbours on the diagonal counts as zero. The reduction's own rounding is as large.
+const NEGLIGIBLE: f64 = 1e-14;
+/// A shift is refined on this many rows, by this many steps. One sweep then often does for an eigenvalue, not two.
+const SHIFT_WINDOW: usize = 32;
+const SHIFT_STEPS: usize = 4;
 
 /// The eigenvalues come in no particular order.
 pub fn symmetric_eigen(matrix: Matrix) -> Eigen {
     let Tridiagonal { diagonal: mut values, mut off_diagonal, basis: mut vectors } = tridiagonalise(matrix);
-    let mut sweeps = Vec::new();
+    let (mut sweeps, mut turns) = (Vec::new(), 0);
     for first in 0..values.len() {
         // Convergence is cubic; the cap only guards against NaN.
-        for _ in 0..60 {
+        for attempt in 0..60 {
             let negligible =
-                |&i: &usize| off_diagonal[i].abs() <= f64::EPSILON * (values[i].abs() + values[i + 1].abs());
+                |&i: &usize| off_diagonal[i].abs() <= NEGLIGIBLE * (values[i].abs() + values[i + 1].abs());
             let last = (first..values.len() - 1).find(negligible).unwrap_or(values.len() - 1);
             if last == first {
                 break;
             }
-            sweeps.push(ql_sweep(&mut values, &mut off_diagonal, first, last));
+            // Only Wilkinson's shift is sure to converge, so it alone serves after the first attempt.
+            let mut shift = wilkinson_shift(&values[first..], off_diagonal[first]);
+            if attempt == 0 {
+                let window = first..=last.min(first + SHIFT_WINDOW);
+                shift = refined_shift(shift, &values[window.clone()], &off_diagonal[window]);
+            }
+            sweeps.push(ql_sweep(&mut values, &mut off_diagonal, first, last, shift));
+            turns += last - first;
         }
-        if sweeps.len() >= SWEEPS_IN_A_BATCH || first + 1 == values.len() {
+        if turns >= TURNS_IN_A_BATCH || first + 1 == values.len() {
             widest!(S => apply::<<S as Simd>::Doubles>(&sweeps, &mut vectors));
-            sweeps.clear();
+            (sweeps, turns) = (Vec::new(), 0);
         }
     }
     Eigen { values, vectors }
 }
 
-/// Chases the bulge of one Wilkinson shift from `last` up to `first`.
-fn ql_sweep(diagonal: &mut [f64], off: &mut [f64], first: usize, last: usize) -> Sweep {
+/// The eigenvalue of the first two rows that is nearer to the first.
+fn wilkinson_shift(diagonal: &[f64], off: f64) -> f64 {
+    let gap = (diagonal[1] - diagonal[0]) / (2.0 * off);
+    diagonal[0] - off / (gap + hypot(gap, 1.0).copysign(gap))
+}
+
+/// Moves a shift towards an eigenvalue of these rows, by Newton's method on the first row's pivot.
+fn refined_shift(mut shift: f64, diagonal: &[f64], off: &[f64]) -> f64 {
+    for _ in 0..SHIFT_STEPS {
+        let (mut pivot, mut steepness) = (f64::INFINITY, 0.0);
+        for (entry, off) in diagonal.iter().zip(off).rev() {
+            let ratio = off / pivot;
+            (pivot, steepness) = (entry - shift - ratio * off, 1.0 + ratio * ratio * steepness);
+        }
+        shift += Some(pivot / steepness).filter(|step| step.is_finite()).unwrap_or(0.0);
+    }
+    shift
+}
+
+/// Chases the bulge of one shift from `last` up to `first`.
+fn ql_sweep(diagonal: &mut [f64], off: &mut [f64], first: usize, last: usize, shift: f64) -> Sweep {
     let mut sweep = Sweep { last, turns: Vec::with_capacity(last - first) };
-    let gap = (diagonal[first + 1] - diagonal[first]) / (2.0 * off[first]);
-    let mut pivot = diagonal[last] - diagonal[first] + off[first] / (gap + hypot(gap, 1.0).copysign(gap));
+    let mut pivot = diagonal[last] - shift;
     let (mut sin, mut cos, mut carried) = (1.0, 1.0, 0.0);
     for index in (first..last).rev() {
         let (bulge, kept) = (sin * off[index], cos * off[index]);
@@ -85,7 +117,8 @@ fn ql_sweep(diagonal: &mut [f64], off: &mut [f64], first: usize, last: usize) ->
 fn apply<V: Doubles>(sweeps: &[Sweep], vectors: &mut Matrix) {
     let size = vectors.size();
     let lowest = sweeps.iter().map(|sweep| sweep.last - sweep.turns.len()).min().unwrap_or(size);
-    let mut strip = vec![[V::default(); STRIP]; size];
+    let end = sweeps.iter().map(|sweep| sweep.last + 1).max().unwrap_or(0);
+    let mut strip = vec![[V::default(); STRIP]; end];
     for left in (0..size).step_by(STRIP * LANES) {
         let columns = left..size.min(left + STRIP * LANES);
         for (row, held) in strip.iter_mut().enumerate().skip(lowest) {
@@ -114,6 +147,7 @@ fn apply<V: Doubles>(sweeps: &[Sweep], vectors: &mut Matrix) {
 mod tests {
     use super::*;
     use crate::math::random::Stream;
+    use crate::math::real::{exp, square};
 
     #[test]
     fn rebuilds_the_matrix() {
@@ -126,6 +160,25 @@ mod tests {
             for (i, j) in (0..size * size).map(|index| (index / size, index % size)) {
                 let rebuilt: f64 = (0..size).map(|k| vectors[(k, i)] * values[k] * vectors[(k, j)]).sum();
                 assert!((rebuilt - matrix[(i, j)]).abs() < 1e-12, "size {size}");
+            }
+        }
+    }
+
+    /// A smooth kernel has most of its eigenvalues in one cluster, and one poor row must not blur the others.
+    #[test]
+    fn keeps_its_digits_on_clusters_and_beside_a_huge_variance() {
+        let size = 150;
+        for (scatter, outlier) in [(0.0, 0.0), (1.0, 0.0), (0.0, 1e6), (1.0, 1e6)] {
+            let mut stream = Stream::new(2, "eigen");
+            let mut matrix = Matrix::from_fn(size, |i, j| 3.0 * exp(-square(0.05 * i.abs_diff(j) as f64)));
+            (0..size).for_each(|row| matrix[(row, row)] += 1.0 + scatter * stream.uniform());
+            matrix[(40, 40)] += outlier;
+            let Eigen { values, vectors } = symmetric_eigen(matrix.clone());
+            let inverse = matrix.cholesky().unwrap().inverse();
+            for (i, j) in (0..size * size).map(|index| (index / size, index % size)) {
+                let rebuilt: f64 = (0..size).map(|k| vectors[(k, i)] / values[k] * vectors[(k, j)]).sum();
+                let error = (rebuilt - inverse[(i, j)]).abs();
+                assert!(error < 1e-13 + 1e-15 * outlier, "{error} with {scatter} and {outlier}");
             }
         }
     }

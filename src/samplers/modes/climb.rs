@@ -113,14 +113,14 @@ impl Integrand {
             let steps = [FREQUENCY_STEP / (1.0 + cycles), PAIR_STEP, PAIR_STEP];
             for (axis, step) in steps.into_iter().enumerate().take(if problem.spec.circular { 1 } else { 3 })
             {
-                let (mut moved, mut change, mut slope) =
-                    (*shape, negated.clone(), zeros(problem.velocities.len()));
+                let (mut moved, mut change, mut slope) = (*shape, negated.clone(), zeros(negated.len()));
                 moved[axis] += step;
                 signal(&moved, 1.0, &mut change);
-                add_scaled(&mut slope, 1.0 / step, &problem.noise.basis.rotated(&change));
+                add_scaled(&mut slope, 1.0 / step, &change);
                 slopes.push(slope);
             }
         }
+        let mut slopes = self.columns.rotated_together(&slopes);
         self.model.factor().decorrelate(slopes.iter_mut().map(Vec::as_mut_slice));
         slopes
     }

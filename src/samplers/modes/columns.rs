@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::space::{Shape, Space};
 use crate::math::lanes::{Lanes, zeros};
-use crate::math::precision::Singles;
+use crate::math::precision::{Singles, narrowed};
 use crate::model::KeplerSolver;
 
 /// Rounding changes ln L by about 10⁻⁷ of the whole signal-to-noise ratio, so below this it is harmless.
@@ -55,6 +55,19 @@ impl Columns {
         let (problem, (frequency, eccentricity, phase)) = (&self.space.problem, self.space.elements(shape));
         self.solver.rough_columns(&problem.times, frequency, eccentricity, phase, [cosines, sines]);
         problem.noise.basis.rotate_roughly(&mut [([cosines, sines], pair)]);
+    }
+
+    /// Takes plain columns into the problem's basis. A rotation is passed through once, as roughly as for a planet's own.
+    pub fn rotated_together(&self, columns: &[Vec<Lanes>]) -> Vec<Vec<Lanes>> {
+        let basis = &self.space.problem.noise.basis;
+        if self.rough.is_none() || !basis.rotates() {
+            return columns.iter().map(|column| basis.rotated(column)).collect();
+        }
+        let inputs = Vec::from_iter(columns.iter().map(|column| narrowed(column)));
+        let mut outputs = vec![zeros(basis.chunks()); columns.len()];
+        let groups = inputs.iter().zip(&mut outputs).map(|(input, output)| ([&input[..]], [&mut output[..]]));
+        basis.rotate_roughly(&mut Vec::from_iter(groups));
+        outputs
     }
 
     /// Rotates the columns of shapes that will soon be wanted, where that is quicker together. It changes no bit.
