@@ -20,6 +20,7 @@ impl Simd for Avx2 {
     type Singles = Singles;
     type WideDoubles = Pair<Doubles>;
     type WideSingles = Pair<Singles>;
+    const REGISTERS: usize = 16;
 }
 
 /// # Safety

@@ -9,6 +9,8 @@ pub trait Simd {
     /// For long chains of steps on few values: a `Pair`, where the registers hold one.
     type WideDoubles: AnyDoubles + From<Self::Doubles>;
     type WideSingles: Vector;
+    /// How many vectors the registers hold.
+    const REGISTERS: usize;
 }
 
 /// Those that the build was made for.
@@ -19,6 +21,7 @@ impl Simd for Portable {
     type Singles = Singles;
     type WideDoubles = Lanes;
     type WideSingles = Singles;
+    const REGISTERS: usize = 8;
 }
 
 /// `widest!(S => kernel::<S>(…))`, where `S` names the chosen [`Simd`].

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use wide::bytemuck::cast_slice;
 
 use super::dispatch::{Simd, widest};
-use super::lanes::{LANES, Lanes, pack, total, unpack, zeros};
+use super::lanes::{LANES, Lanes, pack, total, zeros};
 use super::matrix::Matrix;
 use super::precision::{Singles, Vector, narrow, widen_into};
 
@@ -45,20 +45,23 @@ fn multiply_panels<Scalar: Copy, V: Vector + From<Scalar>, const PANELS: usize, 
     sums
 }
 
-/// A lone column takes two panels at a time, or each of its sums would wait for its own last step.
-const fn panels_at_once(columns: usize) -> usize {
-    if columns == 1 { 2 } else { 1 }
+/// Two where their sums leave half of the registers free: each entry of a column then serves twice the rows.
+const fn panels_at_once<S: Simd>(columns: usize) -> usize {
+    if 4 * columns <= S::REGISTERS / 2 { 2 } else { 1 }
 }
 
 /// Hands `write` each column's place and its products, for at most [`panels_at_once`] panels of this `length`.
 #[inline(always)]
-fn multiply<Scalar: Copy, V: Vector + From<Scalar>, const COLUMNS: usize>(
+fn multiply<S: Simd, Scalar: Copy, V: Vector + From<Scalar>, const COLUMNS: usize>(
     (panels, length): (&[[V; 2]], usize),
     inputs: [&[Scalar]; COLUMNS],
     mut write: impl FnMut(usize, &[V]),
 ) {
-    if COLUMNS == 1 && panels.len() > length {
-        return write(0, multiply_panels::<_, _, 2, 1>(panels, [inputs[0]])[0].as_flattened());
+    if panels_at_once::<S>(COLUMNS) == 2 && panels.len() > length {
+        for (column, sums) in multiply_panels::<_, _, 2, COLUMNS>(panels, inputs).iter().enumerate() {
+            write(column, sums.as_flattened());
+        }
+        return;
     }
     for (column, [sums]) in multiply_panels::<_, _, 1, COLUMNS>(panels, inputs).iter().enumerate() {
         write(column, sums);
@@ -93,9 +96,9 @@ impl Rotation {
         let inputs = inputs.map(cast_slice::<Lanes, f64>);
         widest!(S => {
             let panels = cast_slice::<_, [<S as Simd>::Doubles; 2]>(&self.panels);
-            for (index, panels) in panels.chunks(panels_at_once(COLUMNS) * self.padded_size).enumerate() {
-                let top = 2 * panels_at_once(COLUMNS) * index;
-                multiply((panels, self.padded_size), inputs, |column, sums| {
+            for (index, panels) in panels.chunks(panels_at_once::<S>(COLUMNS) * self.padded_size).enumerate() {
+                let top = 2 * panels_at_once::<S>(COLUMNS) * index;
+                multiply::<S, _, _, COLUMNS>((panels, self.padded_size), inputs, |column, sums| {
                     outputs[column][top..][..sums.len()].copy_from_slice(cast_slice(sums));
                 });
             }
@@ -109,11 +112,11 @@ impl Rotation {
         let panels = self.rough_panels.get_or_init(|| self.narrowed());
         widest!(S => {
             let panels = cast_slice::<_, [<S as Simd>::Singles; 2]>(panels);
-            for (index, panels) in panels.chunks(panels_at_once(COLUMNS) * self.padded_size).enumerate() {
-                let top = 4 * panels_at_once(COLUMNS) * index;
+            for (index, panels) in panels.chunks(panels_at_once::<S>(COLUMNS) * self.padded_size).enumerate() {
+                let top = 4 * panels_at_once::<S>(COLUMNS) * index;
                 for (inputs, outputs) in groups.iter_mut() {
                     let inputs = inputs.map(cast_slice::<Singles, f32>);
-                    multiply((panels, self.padded_size), inputs, |column, sums| {
+                    multiply::<S, _, _, COLUMNS>((panels, self.padded_size), inputs, |column, sums| {
                         widen_into(sums, &mut outputs[column][top..]);
                     });
                 }
@@ -131,28 +134,30 @@ impl Rotation {
 
     /// Multiplies by the transpose, which undoes an orthogonal matrix.
     pub fn apply_transpose(&self, input: &[Lanes]) -> Vec<Lanes> {
-        let mut sums = zeros(self.padded_size);
-        for (panel, pair) in self.panels.chunks_exact(self.padded_size).zip(input.chunks_exact(2)) {
-            for (sum, &[upper, lower]) in sums.iter_mut().zip(panel) {
-                *sum += upper * pair[0] + lower * pair[1];
-            }
-        }
-        pack(&Vec::from_iter(sums.into_iter().map(total)))
+        pack(&self.column_sums(input, |entries| entries))
     }
 
     /// The diagonal of Mᵀ diag(weights) M.
     pub fn weighted_column_norms(&self, weights: &[Lanes]) -> Vec<f64> {
-        let panels = self.panels.iter().map(|[upper, lower]| [*upper * *upper, *lower * *lower]).collect();
-        unpack(
-            &Self { panels, rough_panels: OnceCell::new(), padded_size: self.padded_size }
-                .apply_transpose(weights),
-        )
+        self.column_sums(weights, |entries| entries * entries)
+    }
+
+    /// For each column, the weighted sum of a function of its entries.
+    fn column_sums(&self, weights: &[Lanes], of: impl Fn(Lanes) -> Lanes) -> Vec<f64> {
+        let mut sums = zeros(self.padded_size);
+        for (panel, pair) in self.panels.chunks_exact(self.padded_size).zip(weights.chunks_exact(2)) {
+            for (sum, &[upper, lower]) in sums.iter_mut().zip(panel) {
+                *sum += of(upper) * pair[0] + of(lower) * pair[1];
+            }
+        }
+        sums.into_iter().map(total).collect()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::math::lanes::unpack;
     use crate::math::precision::narrowed;
     use crate::math::random::Stream;
 
