@@ -7,7 +7,8 @@ use std::sync::Arc;
 use super::frequencies::{FrequencyDensity, grid};
 use super::integrand::Integrand;
 use super::mode::Mode;
-use super::space::{Point, Shape};
+use super::shortlist::Shortlist;
+use super::space::{Point, Shape, Space};
 use crate::data::Dataset;
 use crate::math::order::Order;
 use crate::math::real::{exp, ln, sincos};
@@ -36,32 +37,48 @@ pub fn best_shapes(
     rungs: &[Rung],
 ) -> Vec<Shape> {
     let space = integrand.space.clone();
-    let (low, high) = space.bounds[label];
-    let best_on = |&(eccentricity, phases, sidesteps): &Rung| {
-        let radius = space.radius(eccentricity);
-        let mut points: Vec<Point> = Vec::new();
-        for sidestep in -sidesteps..=sidesteps {
-            let shift = SIDESTEP_REACH * f64::from(sidestep)
-                / (f64::from(sidesteps.max(1)) * space.problem.resolving_days());
-            let ln_frequency = ln((exp(ln_frequency) + shift).max(1e-300)).clamp(low, high);
-            for phase in 0..phases {
-                // Staggered, so that neighbouring frequencies fill each other's gaps.
-                let (sin, cos) =
-                    sincos(TAU * (f64::from(phase) + 0.5 * f64::from(sidestep)) / f64::from(phases));
-                let shapes = [&mode.point.shapes[..], &[[ln_frequency, radius * cos, radius * sin]]].concat();
-                points.push(Point { nuisances: mode.point.nuisances.clone(), shapes });
-            }
+    let is_costly = space.problem.noise.basis.rotates_in_bulk() && rungs == EXTREME;
+    let shortlist = is_costly.then(|| Shortlist::new(integrand, &mode.point));
+    let best_on = |&rung: &Rung| {
+        let mut shapes = shapes_on(&space, label, ln_frequency, rung);
+        if let Some(shortlist) = &shortlist {
+            shortlist.sift(integrand, &mut shapes);
         }
-        let mut best = (f64::NEG_INFINITY, [ln_frequency, 0.0, 0.0]);
-        integrand.at_each(&points, |integrand, index| {
-            let height = integrand.profile_here(&points[index].shapes);
-            if height > best.0 {
-                best = (height, points[index].shapes[mode.labels.len()]);
-            }
-        });
-        best.1
+        highest(integrand, &mode.point, &shapes).1.unwrap_or([ln_frequency, 0.0, 0.0])
     };
     rungs.iter().map(best_on).collect()
+}
+
+fn shapes_on(space: &Space, label: usize, ln_frequency: f64, rung: Rung) -> Vec<Shape> {
+    let ((eccentricity, phases, sidesteps), (low, high)) = (rung, space.bounds[label]);
+    let (radius, mut shapes) = (space.radius(eccentricity), Vec::new());
+    for sidestep in -sidesteps..=sidesteps {
+        let shift = SIDESTEP_REACH * f64::from(sidestep)
+            / (f64::from(sidesteps.max(1)) * space.problem.resolving_days());
+        let ln_frequency = ln((exp(ln_frequency) + shift).max(1e-300)).clamp(low, high);
+        for phase in 0..phases {
+            // Staggered, so that neighbouring frequencies fill each other's gaps.
+            let (sin, cos) = sincos(TAU * (f64::from(phase) + 0.5 * f64::from(sidestep)) / f64::from(phases));
+            shapes.push([ln_frequency, radius * cos, radius * sin]);
+        }
+    }
+    shapes
+}
+
+/// The greatest height of a further planet with one of these shapes, and that shape.
+fn highest(integrand: &mut Integrand, beside: &Point, shapes: &[Shape]) -> (f64, Option<Shape>) {
+    let with = |&shape: &Shape| Point {
+        nuisances: beside.nuisances.clone(),
+        shapes: [&beside.shapes[..], &[shape]].concat(),
+    };
+    let (points, mut best) = (Vec::from_iter(shapes.iter().map(with)), (f64::NEG_INFINITY, None));
+    integrand.at_each(&points, |integrand, index| {
+        let height = integrand.profile_here(&points[index].shapes);
+        if height > best.0 {
+            best = (height, Some(shapes[index]));
+        }
+    });
+    best
 }
 
 /// Peaks in a periodogram of the residuals' ranks, with each crowd of observations counted once. Neither a
@@ -89,4 +106,36 @@ pub fn rank_peaks(integrand: &mut Integrand, mode: &Mode, label: usize, count: u
     let ranked = LinearModel::beside(&Rc::new(ranked), &[0.0], [].iter());
     let grid = grid(problem, integrand.space.ranges[label]);
     FrequencyDensity::new(grid, &sinusoid_gains(&ranked, grid, 1.0 / (reached * reached)), count).peaks
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::random::Stream;
+    use crate::model::{Noise, Orbit, Recipe, twin};
+
+    #[test]
+    fn a_shortlist_holds_the_best_shape_of_an_eccentric_planet() {
+        let mut stream = Stream::new(1, "shortlist");
+        // Below, at and beyond the kernel's own period, which is where its correlations matter most.
+        for (seed, period) in (0..).zip([3.3, 10.0, 20.0, 47.0, 180.0, 900.0]) {
+            for eccentricity in [0.6, 0.9] {
+                let (omega, mean_anomaly) = (TAU * stream.uniform(), TAU * stream.uniform());
+                let orbits = vec![Orbit { period, amplitude: 6.0, eccentricity, omega, mean_anomaly }];
+                let data = Recipe { orbits, seed, ..twin(1).unwrap() }.dataset("");
+                let spec = ModelSpec { noise: Noise::CHALLENGE, ..ModelSpec::default() };
+                let problem = Rc::new(Problem::new(data.into(), spec));
+                let mut integrand = Integrand::new(problem, 1, Rc::default());
+                let point = integrand.first_start();
+                let (shortlist, none) = (Shortlist::new(&mut integrand, &point), integrand.profile(&point));
+                for &rung in EXTREME {
+                    let mut shapes = shapes_on(&integrand.space, 0, -ln(period), rung);
+                    let of_all = highest(&mut integrand, &point, &shapes).0 - none;
+                    shortlist.sift(&mut integrand, &mut shapes);
+                    let of_few = highest(&mut integrand, &point, &shapes).0 - none;
+                    assert!(of_all - of_few < 0.5, "{period} d, {rung:?}: {of_few} of {of_all}");
+                }
+            }
+        }
+    }
 }

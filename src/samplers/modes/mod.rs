@@ -16,6 +16,7 @@ mod noise_modes;
 pub mod permanent;
 mod scanner;
 mod search;
+mod shortlist;
 pub mod space;
 
 pub use mode::{Mode, NuisanceFit};
