@@ -20,9 +20,9 @@ impl FollowUps {
     pub fn of(plan: &Plan, outcomes: &Outcomes) -> Option<Self> {
         let schedule = Schedule::new(plan, outcomes);
         // The reference decides alone where it can, so its verdict is checked while other methods still run.
-        let choices: [&dyn Fn(&Task) -> bool; 2] = [&|task| task.method.id == "reference", &|_| true];
+        let choices: [&dyn Fn(&Task) -> bool; 2] = [&Task::gives_verdict, &|task| task.replicate == 0];
         choices.into_iter().enumerate().find_map(|(attempt, is_chosen)| {
-            let decides = |task: &Task| task.replicate == 0 && schedule.includes(task) && is_chosen(task);
+            let decides = |task: &Task| schedule.includes(task) && is_chosen(task);
             let mut deciding = plan.tasks.iter().filter(|task| decides(task));
             let ended = schedule.is_settled() && deciding.all(|task| outcomes.contains_key(&task.key));
             let results = ended.then(|| results::collect(plan, &schedule, outcomes, decides))?;

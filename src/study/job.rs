@@ -33,6 +33,11 @@ pub(super) struct Place {
 }
 
 impl Task {
+    /// Whether it is the first run of `reference`, from which the verdict comes.
+    pub(super) fn gives_verdict(&self) -> bool {
+        self.replicate == 0 && self.method.id == "reference"
+    }
+
     /// The parts of one result.
     pub(super) fn parts(
         study: &Study,

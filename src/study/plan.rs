@@ -14,7 +14,7 @@ use super::{
     StudyError, Task,
 };
 use crate::data::Dataset;
-use crate::estimators::{Class, find};
+use crate::estimators::find;
 use crate::math::order::Order;
 use crate::model::{ModelError, ModelSpec, PeriodPrior, PeriodRange, Recipe};
 
@@ -242,14 +242,10 @@ impl Plan {
         }
         let job =
             |tasks: Vec<Task>| Job::new(&self.study, &self.noise_models[tasks[0].noise_model].setup, tasks);
-        let gives_verdict = |job: &Job| {
-            let Task { replicate, method, .. } = &job.tasks[0];
-            *replicate == 0 && find(&method.id).is_ok_and(|method| method.class == Class::Reference)
-        };
         let (mut jobs, mut others): (Vec<Job>, Vec<Job>) =
-            groups.into_values().map(job).partition(gives_verdict);
+            groups.into_values().map(job).partition(|job| job.tasks[0].gives_verdict());
         let longest = others.iter().map(Job::expected_seconds).fold(0.0, f64::max);
-        // Its searches build on those for fewer planets, so a long job of its own gains nothing by going early.
+        // Its searches build on those for fewer planets, so its tail is kept as short as it can be.
         order(&mut jobs, 0.0);
         order(&mut others, TAIL_IN_LONGEST_JOBS * longest);
         jobs.extend(others);
