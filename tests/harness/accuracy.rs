@@ -1,10 +1,12 @@
 //! Every method that claims to converge must reach known evidences, within its Monte Carlo error.
 
+use rv_evidence::data::Dataset;
 use rv_evidence::estimators::{Context, Estimate, METHODS, Method, Run, RunError, Subject, find};
-use rv_evidence::math::real::{hypot, ln_factorial};
+use rv_evidence::math::real::{LN_TAU, hypot, ln, ln_factorial};
 use rv_evidence::math::statistics::{mean, root_mean_square, variance};
 use rv_evidence::model::{
-    IndicatorModel, MAX_PLANETS, MAX_SAMPLED_PLANETS, ModelSpec, Noise, PeriodPrior, PeriodRange,
+    IndicatorModel, MAX_PLANETS, MAX_SAMPLED_PLANETS, ModelSpec, Noise, Orbit, PeriodPrior, PeriodRange,
+    Recipe, twin,
 };
 
 use crate::cases::{self, Case};
@@ -214,4 +216,29 @@ fn broken_estimators_fail() {
     ] {
         assert_eq!(failures(&case, &[method]).len(), 1, "{}", case.name);
     }
+}
+
+/// Beyond 500 rows a fixed kernel's search takes short cuts. Rows that say nothing bring them on, and add a constant.
+#[test]
+fn short_cuts_on_a_long_series_leave_the_evidence_of_an_eccentric_planet() {
+    const VAGUE_SIGMA: f64 = 1000.0;
+    let orbit = Orbit { period: 33.0, amplitude: 5.0, eccentricity: 0.88, omega: 1.0, mean_anomaly: 2.0 };
+    let short = Recipe { rows: 490, orbits: vec![orbit], ..twin(1).unwrap() }.dataset("");
+    let mut rows = Vec::new();
+    for row in 0..short.rows() {
+        rows.push([short.times[row], short.velocities[row], short.sigmas[row]]);
+        rows.extend((row % 20 == 0).then_some([short.times[row], 0.0, VAGUE_SIGMA]));
+    }
+    let [times, velocities, sigmas] = [0, 1, 2].map(|column| rows.iter().map(|row| row[column]).collect());
+    let constant = -((rows.len() - short.rows()) as f64) * (ln(VAGUE_SIGMA) + 0.5 * LN_TAU);
+    let [short, long] = [short, Dataset::single("", times, velocities, sigmas)].map(|data| {
+        let spec = ModelSpec { noise: Noise::CHALLENGE, ..ModelSpec::default() };
+        let (subject, method) = (Subject::Velocities(cases::problem(data, spec)), find("reference").unwrap());
+        Bench::new(&subject, 1, 1).run(method, &shortened(method, 1.0)).unwrap()
+    });
+    let best = &long.posterior.as_ref().unwrap().best.orbits[0];
+    assert!((best.period - 33.0).abs() < 0.1 && best.eccentricity > 0.75, "{best:?}");
+    let sigma = hypot(short.ln_sigma.unwrap(), long.ln_sigma.unwrap());
+    let error = long.ln_value - constant - short.ln_value;
+    assert!(error.abs() < STANDARD_ERRORS * sigma && sigma < 0.1, "{error} ± {sigma}");
 }
