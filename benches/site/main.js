@@ -126,11 +126,25 @@ async function rows() {
 
   table("`reference` at `quick`, one planet", "Seconds: median and range", "MB");
   /** @type {[number, string, number][]} */
-  const cases = [[2000, "white", TURNS], [2000, "challenge", 3], [2000, "activity", 3], [20000, "activity", 1]];
+  const cases = [[2000, "white", TURNS], [2000, "activity", 3], [20000, "activity", 1]];
   for (const [rows, noise, times] of cases) {
     const runs = [];
     while (runs.length < times) runs.push(await visit(`?workers=1${manyRows(rows, noise)}`));
     row(`${rows} rows, \`${noise}\``, spread(runs.map((run) => seconds(run.results))), runs[0].megabytes);
+  }
+  await fixedKernelAgainstWhite();
+}
+
+/** Equal uncertainties put most eigenvalues in one cluster, which is the easier case. */
+async function fixedKernelAgainstWhite() {
+  table("The fixed kernel at 2,000 rows, one planet", "Seconds", "÷ white noise's, just before and after", "MB");
+  for (const [name, sigmaSpread] of /** @type {const} */ ([["Equal uncertainties", 0], ["From 0.5 to 1.5 m/s", 0.5]])) {
+    const run = (/** @type {string} */ noise) => visit(`?workers=1${manyRows(2000, noise, sigmaSpread)}`);
+    const turns = [];
+    while (turns.length < TURNS) turns.push([await run("white"), await run("challenge"), await run("white")]);
+    const times = turns.map((turn) => turn.map(({ results }) => seconds(results)));
+    const ratios = times.map(([before, fixed, after]) => (2 * fixed) / (before + after));
+    row(name, spread(times.map(([, fixed]) => fixed)), spread(ratios), turns[0][1].megabytes);
   }
 }
 

@@ -62,12 +62,16 @@ export const table = (...names) => console.log(`\n| ${names.join(" | ")} |\n|${"
 /** From the first worker's start to the last result. @param {import("./measure.js").Visit} run */
 export const wallSeconds = ({ marks }) => (marks.lastResult - marks.firstJob) / 1000;
 
-/** A link that runs `reference` with one planet on a star seen twice a day. @param {number} rows @param {string} noise */
-export function manyRows(rows, noise) {
+/**
+ * A link that runs `reference` with one planet on a star seen twice a day. Its uncertainties stray from 1 m/s by up to `sigmaSpread`.
+ * @param {number} rows @param {string} noise
+ */
+export function manyRows(rows, noise, sigmaSpread = 0) {
   const folder = mkdtempSync(join(tmpdir(), "rv-evidence-"));
   const line = (/** @type {number} */ index) => {
     const time = 0.5 * index + 0.2 * Math.sin(index * index);
-    return `${time.toFixed(4)} ${(3 * Math.sin(time / 5) + 2 * Math.sin(index ** 3)).toFixed(3)} 1.0\n`;
+    const sigma = 1 + sigmaSpread * Math.sin(7 * index * index);
+    return `${time.toFixed(4)} ${(3 * Math.sin(time / 5) + 2 * Math.sin(index ** 3)).toFixed(3)} ${sigma.toFixed(3)}\n`;
   };
   writeFileSync(join(folder, "star.txt"), Array.from({ length: rows }, (_, index) => line(index)).join(""));
   const link = native("link", join(folder, "star.txt"), "--planets", "1", "--noise", noise, "--method", "reference").trim();
