@@ -54,6 +54,20 @@ macro_rules! widest {
 }
 pub(crate) use widest;
 
+/// `apart!(step)`, for each step of a loop that runs for long within one call.
+///
+/// A browser starts a function in code that is several times slower, and only a later call gets the optimised code. So
+/// there the step is a call of its own, through a pointer, which neither rustc nor wasm-opt can inline.
+macro_rules! apart {
+    ($step:expr) => {{
+        #[cfg(target_arch = "wasm32")]
+        std::hint::black_box::<&mut dyn FnMut()>(&mut || $step)();
+        #[cfg(not(target_arch = "wasm32"))]
+        $step;
+    }};
+}
+pub(crate) use apart;
+
 #[cfg(test)]
 mod tests {
     use wide::bytemuck::cast;

@@ -3,7 +3,7 @@
 use wide::bytemuck::{cast, cast_slice};
 
 use super::{FrequencyGrid, LinearModel, Problem, rotated_waves};
-use crate::math::dispatch::{Simd, widest};
+use crate::math::dispatch::{Simd, apart, widest};
 use crate::math::lanes::{LANES, Lanes, sin_cos_turns, splat, unpack, weighted_dot};
 use crate::math::precision::Doubles;
 
@@ -78,22 +78,24 @@ fn unrotated_norms<V: Doubles>(model: &LinearModel, grid: &FrequencyGrid) -> Vec
     let mut norms = vec![[Lanes::ZERO; 3]; grid.cells.div_ceil(LANES)];
     let mut decorrelated = [Vec::new(), Vec::new()];
     for norms in &mut norms {
-        let mut pair = [&cells.cosines, &cells.sines];
-        if !factor.is_diagonal() {
-            for (room, column) in decorrelated.iter_mut().zip(pair) {
-                room.clone_from(column);
-                room.resize(weights.len(), V::default());
-                factor.decorrelate_interleaved(room);
+        apart!({
+            let mut pair = [&cells.cosines, &cells.sines];
+            if !factor.is_diagonal() {
+                for (room, column) in decorrelated.iter_mut().zip(pair) {
+                    room.clone_from(column);
+                    room.resize(weights.len(), V::default());
+                    factor.decorrelate_interleaved(room);
+                }
+                pair = decorrelated.each_ref();
             }
-            pair = decorrelated.each_ref();
-        }
-        let [mut cc, mut cs, mut ss] = [V::default(); 3];
-        for ((&c, &s), &weight) in pair[0].iter().zip(pair[1]).zip(weights) {
-            let weighted = c * V::of(weight);
-            (cc, cs, ss) = (cc + weighted * c, cs + weighted * s, ss + s * V::of(weight) * s);
-        }
-        *norms = cast([cc, cs, ss]);
-        cells.advance();
+            let [mut cc, mut cs, mut ss] = [V::default(); 3];
+            for ((&c, &s), &weight) in pair[0].iter().zip(pair[1]).zip(weights) {
+                let weighted = c * V::of(weight);
+                (cc, cs, ss) = (cc + weighted * c, cs + weighted * s, ss + s * V::of(weight) * s);
+            }
+            *norms = cast([cc, cs, ss]);
+            cells.advance();
+        });
     }
     norms
 }
@@ -170,13 +172,15 @@ fn project<V: Doubles>(
     let (mut cells, mut fits) =
         (FourCells::<V>::new(problem, &norms.grid), Vec::with_capacity(norms.norms.len()));
     for &norms in &norms.norms {
-        let mut gram: [V; 3] = cast(norms);
-        for dual in duals {
-            let [c, s] = cells.along(dual);
-            gram = [gram[0] - c * c, gram[1] - c * s, gram[2] - s * s];
-        }
-        fits.push(SinusoidFit { gram: cast(gram), projections: cast(cells.along(residual_dual)) });
-        cells.advance();
+        apart!({
+            let mut gram: [V; 3] = cast(norms);
+            for dual in duals {
+                let [c, s] = cells.along(dual);
+                gram = [gram[0] - c * c, gram[1] - c * s, gram[2] - s * s];
+            }
+            fits.push(SinusoidFit { gram: cast(gram), projections: cast(cells.along(residual_dual)) });
+            cells.advance();
+        });
     }
     fits
 }

@@ -4,7 +4,7 @@
 
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::math::dispatch::{Simd, widest};
+use crate::math::dispatch::{Simd, apart, widest};
 use crate::math::lanes::{LANES, Lanes, add_scaled, dot, padded, total, zeros};
 use crate::math::matrix::Matrix;
 use crate::math::precision::Doubles;
@@ -82,47 +82,48 @@ pub(super) fn tridiagonalise(mut matrix: Matrix) -> Tridiagonal {
         let ((v, left), mut w) = (reflector(row, step), zeros(chunks));
         off_diagonal.push(left);
         rows[step].copy_from_slice(&v[step / LANES..]);
-        widest!(S => {
+        apart!(widest!(S => {
             for (index, row) in rows.iter_mut().enumerate().skip(step + 1) {
                 update_and_multiply::<<S as Simd>::Doubles>((index, row), &update, &v, &mut w);
             }
-        });
+        }));
         let half = 0.5 * dot(&w, &v);
         add_scaled(&mut w, -half, &v);
         update = Update { v, w };
     }
-    widest!(S => multiply_out::<<S as Simd>::Doubles>(&rows, &mut matrix));
+    for top in (0..size).step_by(STRIP * LANES) {
+        apart!(widest!(S => multiply_out::<<S as Simd>::Doubles>(&rows, top, &mut matrix)));
+    }
     diagonal.reverse();
     off_diagonal[..size.saturating_sub(1)].reverse();
     Tridiagonal { diagonal, off_diagonal, basis: matrix }
 }
 
-/// Writes the product of the reflections, upside down. Each lane holds one of its rows, which later reflections leave alone.
+/// Writes one strip of the product of the reflections, upside down. Each lane holds one of its rows, from `top` on,
+/// which later reflections leave alone.
 #[inline(always)]
-fn multiply_out<V: Doubles>(reflectors: &[Vec<Lanes>], basis: &mut Matrix) {
+fn multiply_out<V: Doubles>(reflectors: &[Vec<Lanes>], top: usize, basis: &mut Matrix) {
     let size = reflectors.len();
     let from_row =
         |step: usize, row: usize| &cast_slice::<_, f64>(&reflectors[step])[row - step / LANES * LANES..];
-    for top in (0..size).step_by(STRIP * LANES) {
-        let (end, mut strip) = (size.min(top + STRIP * LANES), vec![[V::default(); STRIP]; size]);
-        (top..end).for_each(|row| cast_slice_mut::<_, f64>(&mut strip[row])[row - top] = 1.0);
-        // The last row's own reflector is zero on all of these rows.
-        let mut along = [V::default(); STRIP];
-        for step in (0..end).rev() {
-            let (v, next) = (from_row(step, step), from_row(step.saturating_sub(1), step));
-            let mut along_next = [V::default(); STRIP];
-            for ((entries, &v), &next) in strip[step..].iter_mut().zip(v).zip(next) {
-                for chunk in 0..STRIP {
-                    entries[chunk] = entries[chunk] - V::of(v) * along[chunk];
-                    along_next[chunk] += V::of(next) * entries[chunk];
-                }
+    let (end, mut strip) = (size.min(top + STRIP * LANES), vec![[V::default(); STRIP]; size]);
+    (top..end).for_each(|row| cast_slice_mut::<_, f64>(&mut strip[row])[row - top] = 1.0);
+    // The last row's own reflector is zero on all of these rows.
+    let mut along = [V::default(); STRIP];
+    for step in (0..end).rev() {
+        let (v, next) = (from_row(step, step), from_row(step.saturating_sub(1), step));
+        let mut along_next = [V::default(); STRIP];
+        for ((entries, &v), &next) in strip[step..].iter_mut().zip(v).zip(next) {
+            for chunk in 0..STRIP {
+                entries[chunk] = entries[chunk] - V::of(v) * along[chunk];
+                along_next[chunk] += V::of(next) * entries[chunk];
             }
-            along = along_next;
         }
-        for row in top..end {
-            for (value, entries) in basis.row_mut(size - 1 - row).iter_mut().zip(&strip) {
-                *value = cast_slice::<_, f64>(entries)[row - top];
-            }
+        along = along_next;
+    }
+    for row in top..end {
+        for (value, entries) in basis.row_mut(size - 1 - row).iter_mut().zip(&strip) {
+            *value = cast_slice::<_, f64>(entries)[row - top];
         }
     }
 }

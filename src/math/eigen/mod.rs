@@ -2,10 +2,12 @@
 
 mod householder;
 
+use std::ops::Range;
+
 use wide::bytemuck::cast_slice_mut;
 
 use self::householder::{Tridiagonal, tridiagonalise};
-use super::dispatch::{Simd, widest};
+use super::dispatch::{Simd, apart, widest};
 use super::lanes::LANES;
 use super::matrix::Matrix;
 use super::precision::Doubles;
@@ -120,26 +122,37 @@ fn apply<V: Doubles>(sweeps: &[Sweep], vectors: &mut Matrix) {
     let end = sweeps.iter().map(|sweep| sweep.last + 1).max().unwrap_or(0);
     let mut strip = vec![[V::default(); STRIP]; end];
     for left in (0..size).step_by(STRIP * LANES) {
-        let columns = left..size.min(left + STRIP * LANES);
-        for (row, held) in strip.iter_mut().enumerate().skip(lowest) {
-            cast_slice_mut(held)[..columns.len()].copy_from_slice(&vectors.row(row)[columns.clone()]);
-        }
-        for Sweep { last, turns } in sweeps {
-            // The row that two turns share stays in registers.
-            let (mut row, mut carried) = (*last, strip[*last]);
-            for &[cos, sin] in turns {
-                let (cos, sin, upper) = (V::of(cos), V::of(sin), strip[row - 1]);
-                for chunk in 0..STRIP {
-                    strip[row][chunk] = sin * upper[chunk] + cos * carried[chunk];
-                    carried[chunk] = cos * upper[chunk] - sin * carried[chunk];
-                }
-                row -= 1;
+        apart!(apply_to_strip(sweeps, vectors, left..size.min(left + STRIP * LANES), lowest, &mut strip));
+    }
+}
+
+/// `strip` is room for these columns, in every row that a sweep reaches. None reaches above `lowest`.
+#[inline(always)]
+fn apply_to_strip<V: Doubles>(
+    sweeps: &[Sweep],
+    vectors: &mut Matrix,
+    columns: Range<usize>,
+    lowest: usize,
+    strip: &mut [[V; STRIP]],
+) {
+    for (row, held) in strip.iter_mut().enumerate().skip(lowest) {
+        cast_slice_mut(held)[..columns.len()].copy_from_slice(&vectors.row(row)[columns.clone()]);
+    }
+    for Sweep { last, turns } in sweeps {
+        // The row that two turns share stays in registers.
+        let (mut row, mut carried) = (*last, strip[*last]);
+        for &[cos, sin] in turns {
+            let (cos, sin, upper) = (V::of(cos), V::of(sin), strip[row - 1]);
+            for chunk in 0..STRIP {
+                strip[row][chunk] = sin * upper[chunk] + cos * carried[chunk];
+                carried[chunk] = cos * upper[chunk] - sin * carried[chunk];
             }
-            strip[row] = carried;
+            row -= 1;
         }
-        for (row, held) in strip.iter_mut().enumerate().skip(lowest) {
-            vectors.row_mut(row)[columns.clone()].copy_from_slice(&cast_slice_mut(held)[..columns.len()]);
-        }
+        strip[row] = carried;
+    }
+    for (row, held) in strip.iter_mut().enumerate().skip(lowest) {
+        vectors.row_mut(row)[columns.clone()].copy_from_slice(&cast_slice_mut(held)[..columns.len()]);
     }
 }
 
