@@ -190,8 +190,9 @@ impl Method {
         effort: Effort,
         changes: &BTreeMap<String, f64>,
     ) -> Result<Settings, ChoiceError> {
-        let mut values: BTreeMap<_, _> =
-            self.settings.iter().map(|s| (s.key, effort.choose(s.defaults))).collect();
+        // Collecting would bring one more copy of the standard sort into the download.
+        let mut values = BTreeMap::new();
+        values.extend(self.settings.iter().map(|setting| (setting.key, effort.choose(setting.defaults))));
         for (key, &value) in changes {
             let Some(setting) = self.settings.iter().find(|setting| setting.key == key) else {
                 let known = values.into_keys().collect();

@@ -60,6 +60,6 @@ pub fn suspect_times(integrand: &mut Integrand, search: &Search, ln_z: f64) -> O
         (mode.ln_mass + ln_labellings + ln_factor + free[1..].iter().map(ln_rest).sum::<f64>(), rows)
     });
     let (ln_mass, mut rows) = guesses.max_by(|a, b| a.0.total_cmp(&b.0))?;
-    rows.sort_unstable();
+    rows.order_by(usize::cmp);
     (ln_mass > ln_z - MARGIN).then(|| rows.into_iter().map(|row| space.problem.data.times[row]).collect())
 }

@@ -2,6 +2,7 @@
 
 use super::fit::{Linearised, Planet, can_judge, gain};
 use super::regression::Regression;
+use crate::math::order::Order;
 use crate::math::real::square;
 use crate::math::special::normal_quantile;
 use crate::math::statistics::{median, median_deviation, root_mean_square};
@@ -51,10 +52,12 @@ pub(super) fn check(fit: &mut Linearised, omitted: &[usize]) -> Option<Caution> 
 
     let kept: Vec<usize> = (0..).filter(|row| !omitted.contains(row)).take(fit.data().rows()).collect();
     let mut rows: Vec<usize> = outliers.iter().map(|outlier| kept[outlier.row]).collect();
-    rows.sort_unstable();
+    rows.order_by(usize::cmp);
     let text = describe(&rows, farthest, &false_periods);
     let label = if rows.len() == 1 { "Leave that row out" } else { "Leave those rows out" };
-    let all = Vec::from_iter(std::collections::BTreeSet::from_iter(rows.iter().chain(omitted).copied()));
+    let mut all = [&rows, omitted].concat();
+    all.order_by(usize::cmp);
+    all.dedup();
     let action = Action::new(label, "omit", &spell_rows(&all));
     let rows = rows.iter().map(|row| row + 1).collect();
     Some(Caution { rows, periods: false_periods, ..Caution::new(CautionKind::Outliers, text, Some(action)) })

@@ -2,6 +2,7 @@
 
 use super::Choice;
 use crate::estimators::Class;
+use crate::math::order::Order;
 use crate::math::statistics::median;
 use crate::study::ResultRow;
 use crate::study::export::number;
@@ -60,7 +61,7 @@ fn dissent(choices: &[Choice], planets: usize) -> String {
     let dissenters: Vec<&ResultRow> =
         choices.iter().map(|choice| choice.row).filter(|row| row.planets != planets).collect();
     let mut others: Vec<usize> = dissenters.iter().map(|row| row.planets).collect();
-    others.sort_unstable();
+    others.order_by(usize::cmp);
     others.dedup();
     let mut names: Vec<String> =
         dissenters.iter().take(MOST_NAMED).map(|row| without_comma(&row.label)).collect();
